@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.25)
+project(sonde VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Finds things out about expensive black boxes in few evaluations")
+
+option(SONDE_NATIVE "Use every instruction of this processor; the programs may not run on another" ON)
+option(SONDE_BUILD_EXPERIMENTS "Build the programs that reproduce the papers" ${PROJECT_IS_TOP_LEVEL})
+option(SONDE_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SONDE_WERROR "Treat compiler warnings as errors" OFF)
+set(SONDE_SANITIZERS "" CACHE STRING "The argument of -fsanitize=, such as address,undefined")
+
+include(ci/toolchain.cmake)
+include(ci/targets.cmake)
+include(third_party/dependencies.cmake)
+
+# In order of dependency: a library uses only those before it.
+foreach(library IN ITEMS core solvers gp search bax neural problems report repro study cli)
+  file(GLOB_RECURSE sources libs/${library}/src/*.cc)
+  if(sources)
+    add_subdirectory(libs/${library})
+    list(APPEND sonde_libraries ${library})
+  endif()
+endforeach()
+
+if(SONDE_BUILD_EXPERIMENTS)
+  add_subdirectory(experiments)
+endif()
+
+if(SONDE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,47 @@
+# The front door. Each target installs what it needs, configures and builds; `make help` lists them.
+
+PRESET ?= release
+JOBS ?= $(shell nproc)
+WERROR ?= OFF
+PROFILE ?= quick
+
+BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
+COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
+
+.PHONY: programs configure paper-figures test bench fuzz lint format clean help
+
+programs: configure ## Build the programs into build/bin (the default)
+	@$(COMPILE) sonde_programs
+
+configure:
+	@ci/install-packages.sh build
+	@cmake --preset $(PRESET) -DSONDE_WERROR=$(WERROR) --log-level=WARNING >/dev/null
+
+paper-figures: programs ## Reproduce the papers [PROFILE=smoke|quick|paper] [PAPER=ps-bax] [JOBS=n]
+	@ci/paper-figures.sh $(BUILD)/bin '$(PROFILE)' '$(JOBS)' $(PAPER)
+
+test: configure ## Build and run the tests [PRESET=release|portable|sanitizers]
+	@$(COMPILE) all
+	@ctest --preset $(PRESET) --parallel $(JOBS)
+
+bench: configure ## Run the benchmarks, on one thread [FILTER=regex]
+	@$(COMPILE) sonde-bench
+	@$(BUILD)/bin/sonde-bench $(if $(FILTER),'--benchmark_filter=$(FILTER)')
+
+fuzz: ## Fuzz the readers of users' files under sanitizers [SECONDS=600 each]
+	@ci/install-packages.sh build fuzz
+	@JOBS=$(JOBS) ci/fuzz.sh $(SECONDS)
+
+lint: ## Run clang-format, clang-tidy and shellcheck [FILTER=regex of targets]
+	@ci/install-packages.sh build lint
+	@JOBS=$(JOBS) ci/lint.sh '$(FILTER)'
+
+format: ## Lay out all C++ code
+	@ci/install-packages.sh lint
+	@git ls-files -z --cached --others --exclude-standard '*.cc' '*.h' | xargs -0 clang-format-19 -i
+
+clean: ## Remove the build; results in paper_figures/output stay
+	rm -rf build
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s %s\n", $$1, $$2}' $(MAKEFILE_LIST)

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Usage: lint.sh [PATTERN]
+# Checks the layout of all C++ code and all shell scripts, then runs clang-tidy on every target, or on
+# those whose names match PATTERN.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
+sources '*.sh' .ci/run | xargs -0 shellcheck
+
+rm -rf build/lint
+cmake --preset lint >/dev/null
+sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/lint/compile_commands.json | grep -E "${1:-.}" | tr '\n' '\0' |
+  xargs -0 -n 1 -P "${JOBS:-$(nproc)}" clang-tidy-19 --quiet -p build/lint --config-file=.clang-tidy \
+    --extra-arg=-Wno-unknown-warning-option 2> >(grep -v 'warnings generated' >&2)
+echo "The linters found nothing."

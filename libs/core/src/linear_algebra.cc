@@ -1,0 +1,171 @@
+#include "sonde/core/internal/linear_algebra.h"
+
+#include <array>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "sonde/core/errors.h"
+
+// The triangular routines halve their problem until it is small, so that nearly all their work is general
+// matrix products, which run about twice as fast as Eigen's own triangular kernels.
+namespace sonde {
+namespace {
+
+constexpr Index kLeafSize = 16;
+
+// About half of n, and a whole number of vectors.
+Index Split(Index n) { return (n / 2 + 7) / 8 * 8; }
+
+template <typename Product>
+void Accumulate(const Product& product, MatrixView c, double beta) {
+  if (beta == 0) {
+    c.setZero();
+  } else if (beta != 1) {
+    c *= beta;
+  }
+  c.noalias() += product;
+}
+
+// The lower triangle of c = beta c + alpha a aᵀ. Entries just above the diagonal change too.
+void UpdateSymmetric(ConstMatrixView a, MatrixView c, double alpha, double beta) {
+  const Index n = c.rows();
+  if (n <= 3 * kLeafSize) return MultiplyByTranspose(a, a, c, alpha, beta);
+  const Index top = Split(n);
+  const Index rest = n - top;
+  UpdateSymmetric(a.topRows(top), c.topLeftCorner(top, top), alpha, beta);
+  MultiplyByTranspose(a.bottomRows(rest), a.topRows(top), c.bottomLeftCorner(rest, top), alpha, beta);
+  UpdateSymmetric(a.bottomRows(rest), c.bottomRightCorner(rest, rest), alpha, beta);
+}
+
+// Forward substitution for `kRows` rows of b at once, whose running sums stay in registers.
+template <int kRows>
+Index SolveStrips(ConstMatrixView factor, const std::array<double, kLeafSize>& reciprocals, MatrixView b,
+                  Index row) {
+  for (; row + kRows <= b.rows(); row += kRows) {
+    for (Index j = 0; j < factor.rows(); ++j) {
+      Eigen::Matrix<double, kRows, 1> sum = b.col(j).segment<kRows>(row);
+      for (Index k = 0; k < j; ++k) sum -= factor(j, k) * b.col(k).segment<kRows>(row);
+      b.col(j).segment<kRows>(row) = sum * reciprocals[j];
+    }
+  }
+  return row;
+}
+
+// Writes U = L⁻ᵀ, which is upper triangular, over the identity.
+void InvertTranspose(ConstMatrixView factor, MatrixView u) {
+  const Index n = factor.rows();
+  if (n <= kLeafSize) return SolveRowsInPlace(factor, u);
+  const Index top = Split(n);
+  const Index rest = n - top;
+  InvertTranspose(factor.topLeftCorner(top, top), u.topLeftCorner(top, top));
+  InvertTranspose(factor.bottomRightCorner(rest, rest), u.bottomRightCorner(rest, rest));
+  // U₁₂ = -U₁₁ L₂₁ᵀ L₂₂⁻ᵀ, in strips that skip most of the zeros in U₁₁.
+  const Index strip = std::max<Index>(Split(Split(top)), 3 * kLeafSize);
+  for (Index row = 0; row < top; row += strip) {
+    const Index rows = std::min(strip, top - row);
+    MultiplyByTranspose(u.block(row, row, rows, top - row), factor.block(top, row, rest, top - row),
+                        u.block(row, top, rows, rest), -1);
+  }
+  SolveRowsInPlace(factor.bottomRightCorner(rest, rest), u.topRightCorner(top, rest));
+}
+
+}  // namespace
+
+void Multiply(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
+  Accumulate(alpha * a * b, c, beta);
+}
+
+void MultiplyByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
+  Accumulate(alpha * a * b.transpose(), c, beta);
+}
+
+void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
+  Accumulate(alpha * a.transpose() * b, c, beta);
+}
+
+bool CholeskyInPlace(MatrixView a) {
+  const Index n = a.rows();
+  if (n <= kLeafSize) {
+    for (Index j = 0; j < n; ++j) {
+      if (!(a(j, j) > 0)) return false;  // Written this way round to catch NaN too.
+      const double reciprocal = 1 / std::sqrt(a(j, j));
+      for (Index i = j; i < n; ++i) a(i, j) *= reciprocal;
+      for (Index k = j + 1; k < n; ++k) {
+        const double weight = a(k, j);
+        for (Index i = k; i < n; ++i) a(i, k) -= weight * a(i, j);
+      }
+    }
+    return true;
+  }
+  const Index top = Split(n);
+  const Index rest = n - top;
+  if (!CholeskyInPlace(a.topLeftCorner(top, top))) return false;
+  SolveRowsInPlace(a.topLeftCorner(top, top), a.bottomLeftCorner(rest, top));
+  UpdateSymmetric(a.bottomLeftCorner(rest, top), a.bottomRightCorner(rest, rest), -1, 1);
+  return CholeskyInPlace(a.bottomRightCorner(rest, rest));
+}
+
+double CholeskyWithJitter(ConstMatrixView a, MatrixView factor, double scale) {
+  for (const double jitter : {0.0, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3}) {
+    factor.triangularView<Eigen::Lower>() = a;
+    factor.diagonal().array() += jitter * scale;
+    if (CholeskyInPlace(factor)) return jitter * scale;
+    for (Index j = 0; j < a.cols(); ++j) {
+      if (!a.col(j).tail(a.rows() - j).allFinite()) {
+        throw NumericalError("a covariance matrix has an entry that is not finite");
+      }
+    }
+  }
+  throw NumericalError(
+      fmt::format("a {0} x {0} covariance matrix is not positive definite, even with {1:g} "
+                  "added to its diagonal",
+                  a.rows(), 1e-3 * scale));
+}
+
+void SolveRowsInPlace(ConstMatrixView factor, MatrixView b) {
+  const Index n = factor.rows();
+  if (n <= kLeafSize) {
+    std::array<double, kLeafSize> reciprocals{};
+    for (Index j = 0; j < n; ++j) reciprocals[j] = 1 / factor(j, j);
+    Index row = SolveStrips<32>(factor, reciprocals, b, 0);
+    row = SolveStrips<8>(factor, reciprocals, b, row);
+    row = SolveStrips<4>(factor, reciprocals, b, row);
+    SolveStrips<1>(factor, reciprocals, b, row);
+    return;
+  }
+  const Index left = Split(n);
+  const Index rest = n - left;
+  SolveRowsInPlace(factor.topLeftCorner(left, left), b.leftCols(left));
+  MultiplyByTranspose(b.leftCols(left), factor.bottomLeftCorner(rest, left), b.rightCols(rest), -1, 1);
+  SolveRowsInPlace(factor.bottomRightCorner(rest, rest), b.rightCols(rest));
+}
+
+Vector SolveLower(ConstMatrixView factor, Vector b) {
+  factor.triangularView<Eigen::Lower>().solveInPlace(b);
+  return b;
+}
+
+Vector SolveLowerTranspose(ConstMatrixView factor, Vector b) {
+  factor.triangularView<Eigen::Lower>().transpose().solveInPlace(b);
+  return b;
+}
+
+Vector SolveCholesky(ConstMatrixView factor, Vector b) {
+  return SolveLowerTranspose(factor, SolveLower(factor, std::move(b)));
+}
+
+void InvertCholesky(ConstMatrixView factor, MatrixView inverse, MatrixView scratch) {
+  const Index n = factor.rows();
+  scratch.setIdentity();
+  InvertTranspose(factor, scratch);
+  // U Uᵀ, a strip of rows at a time. Each strip of U is zero to the left of the diagonal.
+  const Index strip = std::clamp<Index>(n / 8 / 24 * 24, 24, 192);
+  for (Index row = 0; row < n; row += strip) {
+    const Index rows = std::min(strip, n - row);
+    MultiplyByTranspose(scratch.block(row, row, rows, n - row), scratch.block(0, row, row + rows, n - row),
+                        inverse.block(row, 0, rows, row + rows));
+  }
+}
+
+}  // namespace sonde

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sonde/core/random.h"
+#include "sonde/gp/surrogate.h"
+#include "sonde/search/task.h"
+
+namespace sonde::search {
+
+// The defaults are meant to work unattended. A paper's experiment sets its own.
+struct StrategyOptions {
+  // The size of the space-filling start, earlier data included. Unset picks one for the dimension.
+  std::optional<Index> initial_points;
+  // Whether a point that has been evaluated, or is pending, may be suggested again.
+  bool allow_repeats = false;
+  // The standard deviation of the noise in the goal's output, in its units. 0 declares every output free
+  // of noise. Unset means that the noise is learned.
+  std::optional<double> noise_deviation;
+  // Null picks a Gaussian process that suits the goal.
+  std::shared_ptr<const gp::Surrogate> surrogate;
+  // Whether an optimisation may model a monotone warp of its objective, when the data favour one.
+  bool warp_objective = true;
+  // How many points stand for a space without candidates when the goal is a set.
+  Index grid_points = 4096;
+};
+
+struct Suggestion {
+  // Fewer than were asked for only when the space has no more.
+  Matrix points;
+  // Worth telling the user: a fallback, an exhausted space.
+  std::vector<std::string> remarks;
+  // CPU time. The fit counts even if an earlier call had done it.
+  double fit_seconds = 0;
+  double choice_seconds = 0;
+};
+
+struct Answer {
+  // The best point, or the members of the set with the best first. No rows while nothing is known.
+  Matrix points;
+  // Their rows among the space's candidates, if it has any and they are among them.
+  std::vector<Index> candidate_rows;
+  // A row for each point. For a set, the one column is the posterior mean of the goal's output.
+  Matrix outputs;
+  // The row of the history that `outputs` was measured in; unset if they are predictions.
+  std::optional<Index> observation;
+
+  // Only with Detail::kConfidence, and only for sets: each member's posterior standard deviation and
+  // probability of belonging to the true set, and the posterior mean of the answer's F1 score.
+  Vector deviation;
+  Vector probability;
+  std::optional<double> expected_accuracy;
+};
+
+enum class Detail { kEstimate, kConfidence };
+
+// A row for each point and a column for each output, in the outputs' units, without the noise.
+struct Prediction {
+  Matrix mean;
+  Matrix deviation;
+};
+
+// How well the model of one output does, and what it has learned.
+struct Diagnosis {
+  // Each observation as predicted from the others, noise included.
+  Vector held_out_mean;
+  Vector held_out_deviation;
+  // For each variable, the share of the model's variance that involves it (its total Sobol index).
+  Vector importance;
+};
+
+// All that a strategy carries from one suggestion to the next, such as warm starts.
+using Memory = std::map<std::string, std::vector<double>>;
+
+// A method at work on one task. What it suggests depends only on the history, the stream and its memory,
+// so a run can stop and go on in another process. Pass the same `rng` throughout a run: each call derives
+// its own stream from it and from the size of the history. Not for use by two threads at once.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  // Up to `count` points to evaluate next. The only call that changes the memory.
+  virtual Suggestion Suggest(const History& history, Index count, const Rng& rng) = 0;
+
+  virtual Answer CurrentAnswer(const History& history, const Rng& rng, Detail detail) = 0;
+
+  // Both throw InputError if nothing has been observed.
+  virtual Prediction Predict(const History& history, const Matrix& points) = 0;
+  virtual Diagnosis Diagnose(const History& history, Index output) = 0;
+
+  virtual const Memory& memory() const = 0;
+  // Takes up the memory of a strategy with the same task and options.
+  virtual void Restore(Memory memory) = 0;
+};
+
+}  // namespace sonde::search

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sonde/core/matrix.h"
+#include "sonde/search/space.h"
+
+namespace sonde::search {
+
+// A bound on an output. Both ends are inclusive.
+struct Constraint {
+  Index output = 0;
+  std::optional<double> lower;
+  std::optional<double> upper;
+};
+
+// What is to be found out about output 0.
+struct Goal {
+  enum class Kind {
+    kOptimum,     // The best point that meets the constraints.
+    kLevelSet,    // Where the output is strictly beyond `threshold`.
+    kTopK,        // The `k` best candidates.
+    kDiverseSet,  // `k` good candidates that are unlikely to fail together.
+  };
+
+  Kind kind = Kind::kOptimum;
+  // Whether low values are the ones sought.
+  bool minimize = false;
+  double threshold = 0;
+  Index k = 1;
+  std::vector<Constraint> constraints;
+};
+
+struct Task {
+  Space space;
+  Goal goal;
+  // The number of outputs of an evaluation: the goal's, then those that constraints name.
+  Index outputs = 1;
+};
+
+// What has been tried. Every matrix of points has a column for each variable, unless it has no rows.
+struct History {
+  // Successful evaluations, oldest first, with a row of finite `outputs` for each. Repeats are welcome.
+  Matrix points;
+  Matrix outputs;
+  Matrix failed;
+  // Handed out, and not yet answered.
+  Matrix pending;
+
+  // Appends an evaluation, to `failed` if an output is not finite.
+  void Record(const Vector& point, const Vector& result);
+
+  Index observed() const { return points.rows(); }
+  Index tried() const { return points.rows() + failed.rows() + pending.rows(); }
+};
+
+}  // namespace sonde::search

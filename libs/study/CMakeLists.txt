@@ -1,0 +1,3 @@
+sonde_add_library(study
+  PUBLIC sonde::core $<TARGET_NAME_IF_EXISTS:sonde::search>
+  PRIVATE $<TARGET_NAME_IF_EXISTS:sonde::bax> Iconv::Iconv nlohmann_json::nlohmann_json SQLiteCpp Threads::Threads)

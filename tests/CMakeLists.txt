@@ -1,0 +1,12 @@
+add_library(sonde_test_support INTERFACE)
+target_include_directories(sonde_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(sonde_test_support INTERFACE
+                           SONDE_DEFAULT_REFERENCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}/reference")
+target_link_libraries(sonde_test_support INTERFACE sonde::core fmt::fmt nlohmann_json::nlohmann_json
+                      GTest::gmock GTest::gtest_main rapidcheck)
+
+foreach(folder IN LISTS sonde_libraries ITEMS experiments end_to_end fuzz)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
