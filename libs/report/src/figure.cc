@@ -1,0 +1,143 @@
+#include "sonde/report/internal/figure.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "canvas.h"
+#include "layers.h"
+#include "panel.h"
+#include "sonde/core/errors.h"
+#include "text.h"
+
+namespace sonde::report {
+namespace {
+
+constexpr double kPadding = 6;
+constexpr double kLegendRowHeight = 14;
+constexpr double kSampleWidth = 22;
+constexpr double kEntryGap = 12;
+constexpr double kNoteSize = 7;
+constexpr double kNoteRowHeight = 10;
+
+struct LegendEntry {
+  const Layer* layer = nullptr;
+  std::string label;
+  double width = 0;
+};
+
+struct LegendRow {
+  std::vector<LegendEntry> entries;
+  double width = 0;
+};
+
+std::vector<LegendRow> ArrangeLegend(const Figure& figure, double width) {
+  std::vector<LegendRow> rows;
+  std::set<std::string> seen = {""};
+  for (const Panel& panel : figure.panels) {
+    for (const Layer& layer : panel.layers) {
+      if (!panel.message.empty() || !seen.insert(LegendLabel(layer)).second) continue;
+      constexpr double kBesideLabel = kSampleWidth + kPadding + kEntryGap;
+      const std::string label = Shorten(LegendLabel(layer), width - kBesideLabel, kFontSize);
+      const LegendEntry entry = {&layer, label, kBesideLabel + TextWidth(label, kFontSize)};
+      if (rows.empty() || rows.back().width + entry.width > width) rows.emplace_back();
+      rows.back().entries.push_back(entry);
+      rows.back().width += entry.width;
+    }
+  }
+  return rows;
+}
+
+void DrawLegendRow(const LegendRow& row, double center, double middle, Canvas& canvas) {
+  double left = center - (row.width - kEntryGap) / 2;
+  for (const LegendEntry& entry : row.entries) {
+    DrawSample(*entry.layer, canvas);
+    canvas.DrawText(left + kSampleWidth + kPadding - 2, middle, entry.label,
+                    {.anchor = TextStyle::Anchor::kLeft});
+    canvas.Flush({left, middle - 5, kSampleWidth, 10});
+    left += entry.width;
+  }
+}
+
+// Frames line up in rows and columns, each with the widest margins that one of its panels needs.
+class PanelGrid {
+ public:
+  explicit PanelGrid(const Figure& figure)
+      : figure_(figure),
+        columns_(std::min<std::size_t>(figure.columns, figure.panels.size())),
+        rows_((figure.panels.size() + columns_.size() - 1) / columns_.size()) {
+    for (std::size_t i = 0; i < figure.panels.size(); ++i) {
+      const Margins own =
+          panels_.emplace_back(figure.panels[i], figure.panel_width, figure.panel_height).margins();
+      for (Margins* shared : {&columns_[i % columns_.size()], &rows_[i / columns_.size()]}) {
+        *shared = {std::max(shared->left, own.left), std::max(shared->right, own.right),
+                   std::max(shared->bottom, own.bottom), std::max(shared->top, own.top)};
+      }
+    }
+  }
+
+  double width() const { return WidthOf(columns_.size()); }
+  double height() const { return HeightOf(rows_.size()); }
+
+  void Draw(double top, Canvas& canvas) const {
+    for (std::size_t i = 0; i < panels_.size(); ++i) {
+      const std::size_t column = i % columns_.size();
+      const std::size_t row = i / columns_.size();
+      panels_[i].Draw({WidthOf(column) + columns_[column].left, top - HeightOf(row + 1) + rows_[row].bottom,
+                       figure_.panel_width, figure_.panel_height},
+                      canvas);
+    }
+  }
+
+ private:
+  double WidthOf(std::size_t count) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < count; ++i) sum += columns_[i].left + figure_.panel_width + columns_[i].right;
+    return sum;
+  }
+
+  double HeightOf(std::size_t count) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < count; ++i) sum += rows_[i].top + figure_.panel_height + rows_[i].bottom;
+    return sum;
+  }
+
+  const Figure& figure_;
+  std::vector<Margins> columns_, rows_;
+  std::vector<FittedPanel> panels_;
+};
+
+}  // namespace
+
+std::string Render(const Figure& figure, Format format) {
+  if (figure.panels.empty() || figure.columns < 1 ||
+      !(figure.panel_width >= 10 && figure.panel_height >= 10)) {
+    throw InputError(fmt::format(
+        "a figure needs a panel, a column and 10 points each way; got {} panels in {} columns, of {} x {}",
+        figure.panels.size(), figure.columns, figure.panel_width, figure.panel_height));
+  }
+  const PanelGrid grid(figure);
+  const double width = std::ceil(grid.width());
+  const std::vector<LegendRow> legend = ArrangeLegend(figure, width - kPadding);
+  const std::vector<std::string> note = Wrap(figure.note, width - 2 * kPadding, kNoteSize);
+  const double note_height = note.empty() ? 0 : kNoteRowHeight * std::ssize(note) + kPadding;
+  const double height = std::ceil(grid.height() + kLegendRowHeight * std::ssize(legend) + note_height + 3);
+
+  Canvas canvas(width, height, format);
+  double y = note_height;
+  for (const std::string& line : note) {
+    y -= kNoteRowHeight;
+    canvas.DrawText(kPadding, y + 2, line, {TextStyle::Anchor::kLeft, kNoteSize, 0x505050});
+  }
+  grid.Draw(height, canvas);
+  y = height - grid.height();
+  for (const LegendRow& row : legend) {
+    DrawLegendRow(row, width / 2, y - kLegendRowHeight / 2, canvas);
+    y -= kLegendRowHeight;
+  }
+  return canvas.Finish();
+}
+
+}  // namespace sonde::report
