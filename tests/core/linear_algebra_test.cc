@@ -47,6 +47,19 @@ TEST(LinearAlgebra, ProductsScaleAndAccumulate) {
   EXPECT_TRUE(Near(c, 8 * Times(a, b), 1e-12));
 }
 
+TEST(LinearAlgebra, DistancesAgreeWithNormsInFewAndManyDimensions) {
+  Rng rng(3);
+  for (const Index dimension : {0, 3, 40}) {
+    const Matrix a = NormalMatrix(47, dimension, rng);
+    const Matrix b = NormalMatrix(9, dimension, rng);
+    Matrix distances(47, 9);
+    SquaredDistances(a, b, distances);
+    for (Index j = 0; j < b.rows(); ++j) {
+      EXPECT_TRUE(Near(distances.col(j), (a.rowwise() - b.row(j)).rowwise().squaredNorm(), 1e-13));
+    }
+  }
+}
+
 TEST(LinearAlgebra, JitterGrowsOnlyAsFarAsNeededAndIsBounded) {
   Matrix factor(3, 3);
   const Matrix ones = Matrix::Ones(3, 3);

@@ -52,6 +52,19 @@ Index SolveStrips(ConstMatrixView factor, const std::array<double, kLeafSize>& r
   return row;
 }
 
+// The same idea for distances.
+template <int kRows>
+Index MeasureStrips(ConstMatrixView a, ConstMatrixView b, MatrixView distances, Index row) {
+  for (; row + kRows <= a.rows(); row += kRows) {
+    for (Index j = 0; j < b.rows(); ++j) {
+      Eigen::Array<double, kRows, 1> sum = Eigen::Array<double, kRows, 1>::Zero();
+      for (Index k = 0; k < a.cols(); ++k) sum += (a.col(k).segment<kRows>(row).array() - b(j, k)).square();
+      distances.col(j).segment<kRows>(row) = sum;
+    }
+  }
+  return row;
+}
+
 // Writes U = L⁻ᵀ, which is upper triangular, over the identity.
 void InvertTranspose(ConstMatrixView factor, MatrixView u) {
   const Index n = factor.rows();
@@ -82,6 +95,27 @@ void MultiplyByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c, dou
 
 void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
   Accumulate(alpha * a.transpose() * b, c, beta);
+}
+
+void SquaredDistances(ConstMatrixView a, ConstMatrixView b, MatrixView distances) {
+  if (a.cols() > 24 && b.rows() > 4) {
+    const Vector lengths = a.rowwise().squaredNorm();
+    MultiplyByTranspose(a, b, distances, -2);
+    for (Index j = 0; j < b.rows(); ++j) {
+      distances.col(j) = (distances.col(j).array() + lengths.array() + b.row(j).squaredNorm()).max(0);
+    }
+    return;
+  }
+  Index row = MeasureStrips<32>(a, b, distances, 0);
+  row = MeasureStrips<8>(a, b, distances, row);
+  row = MeasureStrips<4>(a, b, distances, row);
+  MeasureStrips<1>(a, b, distances, row);
+}
+
+void AppendRows(Matrix& matrix, ConstMatrixView rows) {
+  if (rows.rows() == 0) return;
+  matrix.conservativeResize(matrix.rows() + rows.rows(), rows.cols());
+  matrix.bottomRows(rows.rows()) = rows;
 }
 
 bool CholeskyInPlace(MatrixView a) {

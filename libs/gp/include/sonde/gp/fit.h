@@ -39,7 +39,7 @@ struct FitOptions {
   Parameter length_scale;
   Parameter output_scale;
   Parameter noise_variance;
-  // Unset means that the constant mean is fitted, from 0 and with no prior.
+  // Unset means that the constant mean is fitted, with no prior.
   std::optional<double> mean;
   // A fit from the start values joins the warm-started one whenever the data has grown by this factor
   // since the last, so that an early optimum cannot trap the model. 1 turns warm starts off.
@@ -47,6 +47,9 @@ struct FitOptions {
   // With more observations, the hyperparameters are fitted to a random choice of this many. The posterior
   // always uses them all.
   Index max_fit_points = 1000;
+  // A fit ends when an iteration gains less than this share of the objective. The default is SciPy's.
+  double tolerance = 2.2e-9;
+  int max_iterations = 15000;
 };
 
 // BoTorch's default model up to 0.11: Matérn-5/2 with gamma priors.

@@ -51,6 +51,7 @@ class GaussianProcess final : public Posterior {
   Marginals Predict(const Matrix& points) const override;
   MarginalWithGradient PredictWithGradient(const Vector& point) const override;
   Matrix Covariance(const Matrix& a, const Matrix& b) const override;
+  Matrix CovarianceGradient(const Vector& point, const Matrix& others) const override;
   double noise_variance() const override;
   std::unique_ptr<Function> Sample(Rng& rng) const override;
   Matrix SampleValues(const PointSet& points, Index count, Rng& rng) const override;

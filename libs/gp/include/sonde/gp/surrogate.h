@@ -36,6 +36,9 @@ class Posterior {
   // One row for each point of `a` and one column for each of `b`.
   virtual Matrix Covariance(const Matrix& a, const Matrix& b) const = 0;
 
+  // Column j is the gradient, with respect to `point` alone, of its covariance with row j of `others`.
+  virtual Matrix CovarianceGradient(const Vector& point, const Matrix& others) const = 0;
+
   // What an observation adds to the variance of f.
   virtual double noise_variance() const = 0;
 

@@ -16,6 +16,13 @@ void MultiplyByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c, dou
 void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha = 1,
                          double beta = 0);
 
+// The squared distance from each row of `a` to each row of `b`. With many columns it comes from a matrix
+// product, whose error is proportional to the squared lengths of the rows: centre them first.
+void SquaredDistances(ConstMatrixView a, ConstMatrixView b, MatrixView distances);
+
+// Adds rows at the bottom. A matrix without rows takes on their width.
+void AppendRows(Matrix& matrix, ConstMatrixView rows);
+
 // Overwrites the lower triangle of a symmetric matrix with its Cholesky factor L, and leaves the strict
 // upper triangle unspecified. Returns false if the matrix is not positive definite.
 [[nodiscard]] bool CholeskyInPlace(MatrixView a);

@@ -1,0 +1,1 @@
+sonde_add_library(gp PUBLIC sonde::core PRIVATE sonde::solvers)

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include "sonde/gp/gaussian_process.h"
+
+namespace sonde::gp {
+
+// The log marginal likelihood of one data set, with the workspace that makes repeated calls cheap.
+class Likelihood {
+ public:
+  Likelihood(Kernel kernel, const Matrix& points, Vector values);
+
+  struct Result {
+    double value = 0;
+    // With respect to the hyperparameters themselves, not their logarithms.
+    Hyperparameters gradient;
+    // The constant mean that was used.
+    double mean = 0;
+  };
+
+  // With `best_mean`, the given mean gives way to the most likely one, which has a closed form.
+  // Throws NumericalError if the largest jitter leaves the covariance matrix singular.
+  Result Evaluate(const Hyperparameters& hyperparameters, bool best_mean = false);
+
+ private:
+  // A few columns of a symmetric matrix, from their diagonal down. Panels lie end to end in `packed_`
+  // and `slopes_`, so that the kernel runs over one array that is little more than the lower triangle.
+  struct Panel {
+    Index first = 0;
+    Index columns = 0;
+    Index rows = 0;
+    Index offset = 0;
+
+    auto In(Vector& storage) const { return Matrix::Map(&storage[offset], rows, columns); }
+  };
+
+  void BuildCovariance(const Hyperparameters& hyperparameters);
+  Vector LogLengthScaleGradient(const Vector& weights);
+
+  Kernel kernel_;
+  Matrix points_;
+  Vector values_;
+  std::vector<Panel> panels_;
+  Matrix inputs_;
+  Vector packed_;
+  Vector slopes_;
+  Matrix covariance_;  // Later its inverse.
+  Matrix factor_;
+  Matrix scratch_;
+  Matrix products_;
+};
+
+}  // namespace sonde::gp

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "kernel.h"
+#include "sonde/gp/gaussian_process.h"
+#include "sonde/gp/internal/data.h"
+
+namespace sonde::gp {
+
+// Shared by a process and its sample paths. Points called `inputs` have been through Scale, and all values
+// are standardised.
+struct GaussianProcess::State {
+  Matrix Scale(ConstMatrixView points) const {
+    CheckDimension(points.cols(), origin.size());
+    return (points.rowwise() - origin.transpose()) * inverse_lengths.asDiagonal();
+  }
+
+  Vector ScalePoint(const Vector& point) const {
+    CheckDimension(point.size(), origin.size());
+    return (point - origin).cwiseProduct(inverse_lengths);
+  }
+
+  void Covariance(ConstMatrixView a, ConstMatrixView b, Matrix& covariance) const {
+    KernelMatrix(options.kernel, hyperparameters.output_scale, a, b, covariance);
+  }
+
+  KernelRow Row(const Matrix& centers, Vector input) const {
+    return {options.kernel, hyperparameters.output_scale, centers, std::move(input)};
+  }
+
+  // k(x, X) L⁻ᵀ for each row x: the posterior covariance of two is k less the product of these.
+  Matrix Whiten(const Matrix& new_inputs) const;
+
+  // values += k(x, X) coefficients, for each row x of `points`.
+  void AddExpansion(const Matrix& points, ConstMatrixView coefficients, MatrixView values) const;
+
+  // Extends the factor by these observations, and solves for the weights again.
+  void Append(const Matrix& points, const Vector& values);
+
+  ModelOptions options;
+  Hyperparameters hyperparameters;
+  Standardization standardization;
+  Vector origin;
+  Vector inverse_lengths;
+
+  Matrix inputs;
+  Vector residuals;  // The values less the prior mean.
+  Matrix factor;     // L, with L Lᵀ = k(X, X) + noise I.
+  Vector weights;    // (L Lᵀ)⁻¹ residuals.
+  double jitter = 0;
+};
+
+}  // namespace sonde::gp
