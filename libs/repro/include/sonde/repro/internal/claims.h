@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "sonde/repro/internal/results.h"
+
+// Every test forms Student's two-sided 95% interval for a mean. A claim is reproduced if it holds for all of
+// the interval, contradicted if for none of it, and otherwise inconclusive, as it is with a single trial.
+namespace sonde::repro {
+
+enum class Verdict { kReproduced, kContradicted, kInconclusive, kNotAssessed };
+
+struct Finding {
+  Verdict verdict = Verdict::kNotAssessed;
+  // Our numbers.
+  std::string ours;
+  int trials = 0;
+  std::vector<std::string> notes;
+};
+
+struct Claim {
+  // With its tolerance, if it has one.
+  std::string statement;
+  // What the paper reports.
+  std::string paper;
+  std::function<Finding(const Results&)> assess;
+  std::string note;
+};
+
+struct Interval {
+  double mean = 0;
+  double lower = 0;
+  double upper = 0;
+};
+
+// Unbounded for a single value.
+Interval ConfidenceInterval(const std::vector<double>& values);
+
+// These two pair the trials that both samples have.
+Finding Exceeds(const Sample& a, const Sample& b, double margin = 0);
+Finding Alike(const Sample& a, const Sample& b, double tolerance);
+
+Finding Above(const Sample& sample, double bound);
+Finding Below(const Sample& sample, double bound);
+Finding Near(const Sample& sample, double quoted, double tolerance);
+
+// For a statement that needs no statistics.
+Finding Holds(bool is_true, std::string ours, int trials);
+
+// Reproduced if every part is, and contradicted if any is.
+Finding AllOf(const std::vector<Finding>& parts);
+
+std::string ToString(Verdict verdict);
+
+}  // namespace sonde::repro

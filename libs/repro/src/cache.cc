@@ -1,0 +1,45 @@
+#include "cache.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "checksum.h"
+#include "sonde/core/internal/files.h"
+
+namespace sonde::repro {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Series, steps, values)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrialResult, metrics, arrays, cpu_seconds)
+
+std::string ArmKey(const Arm& arm, std::uint64_t seed, const Manifest& manifest,
+                   const std::string& code_version) {
+  nlohmann::json key = {
+      {"problem", arm.problem}, {"method", arm.method}, {"seed", seed}, {"code", code_version}};
+  for (const auto& [name, value] : arm.method_options)
+    key["options"][name] = {value.index(), ToString(value)};
+  for (const auto& [name, value] : arm.settings) key["settings"][name] = {value.index(), ToString(value)};
+  for (const std::string& name : arm.data) key["data"][name] = manifest.at(name).sha256;
+  return key.dump();
+}
+
+CacheEntry::CacheEntry(const std::filesystem::path& folder, const Arm& arm, const std::string& arm_key,
+                       int number)
+    : key_(Sha256(fmt::format("{} {}", arm_key, number))),
+      path_(folder / arm.problem / fmt::format("{}-{}-{}.trial", arm.method, number, key_.substr(0, 16))) {}
+
+std::optional<TrialResult> CacheEntry::Load() const {
+  if (!std::filesystem::exists(path_)) return std::nullopt;
+  const std::string content = ReadFile(path_);
+  const std::string payload = content.substr(std::min(key_.size(), content.size()));
+  if (!content.starts_with(Sha256(key_ + payload))) return std::nullopt;
+  return nlohmann::json::from_cbor(payload).get<TrialResult>();
+}
+
+void CacheEntry::Store(const TrialResult& result) const {
+  // CBOR keeps infinities, which JSON's text would lose.
+  std::string payload;
+  nlohmann::json::to_cbor(result, payload);
+  WriteFileAtomically(path_, Sha256(key_ + payload) + payload);
+}
+
+}  // namespace sonde::repro

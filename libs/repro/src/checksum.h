@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace sonde::repro {
+
+// 64 hexadecimal digits.
+std::string Sha256(std::string_view content);
+
+}  // namespace sonde::repro

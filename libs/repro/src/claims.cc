@@ -1,0 +1,100 @@
+#include "sonde/repro/internal/claims.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <boost/math/distributions/students_t.hpp>
+#include <fmt/format.h>
+
+#include "lists.h"
+#include "sonde/core/internal/statistics.h"
+
+namespace sonde::repro {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+std::string Describe(const Interval& interval) {
+  if (std::isinf(interval.upper)) return fmt::format("{:.4g}", interval.mean);
+  return fmt::format("{:.4g} ± {:.2g}", interval.mean, interval.upper - interval.mean);
+}
+
+// Tests whether the mean lies strictly between the bounds. `ours` leads up to the interval.
+Finding Between(const std::vector<double>& values, double lower, double upper, const std::string& ours) {
+  const Interval interval = ConfidenceInterval(values);
+  Finding finding = {Verdict::kInconclusive, ours + Describe(interval), static_cast<int>(values.size())};
+  if (interval.lower > lower && interval.upper < upper) finding.verdict = Verdict::kReproduced;
+  if (interval.upper < lower || interval.lower > upper) finding.verdict = Verdict::kContradicted;
+  return finding;
+}
+
+Finding MeanBetween(const Sample& sample, double lower, double upper) {
+  Finding finding = Between(sample.values, lower, upper, sample.label + " ");
+  AddOnce(finding.notes, sample.caveat);
+  return finding;
+}
+
+Finding DifferenceBetween(Sample a, Sample b, double lower, double upper) {
+  std::vector<double> differences(std::min(a.values.size(), b.values.size()));
+  a.values.resize(differences.size());
+  b.values.resize(differences.size());
+  std::ranges::transform(a.values, b.values, differences.begin(), std::minus());
+  Finding finding = Between(
+      differences, lower, upper,
+      fmt::format("{} {:.4g}, {} {:.4g}, difference ", a.label, Mean(a.values), b.label, Mean(b.values)));
+  AddOnce(finding.notes, a.caveat);
+  AddOnce(finding.notes, b.caveat);
+  return finding;
+}
+
+}  // namespace
+
+Interval ConfidenceInterval(const std::vector<double>& values) {
+  const double mean = Mean(values);
+  if (values.size() == 1) return {mean, -kInfinity, kInfinity};
+  const boost::math::students_t distribution(static_cast<double>(values.size() - 1));
+  const double radius = boost::math::quantile(distribution, 0.975) * StandardError(values);
+  return {mean, mean - radius, mean + radius};
+}
+
+Finding Exceeds(const Sample& a, const Sample& b, double margin) {
+  return DifferenceBetween(a, b, margin, kInfinity);
+}
+
+Finding Alike(const Sample& a, const Sample& b, double tolerance) {
+  return DifferenceBetween(a, b, -tolerance, tolerance);
+}
+
+Finding Above(const Sample& sample, double bound) { return MeanBetween(sample, bound, kInfinity); }
+
+Finding Below(const Sample& sample, double bound) { return MeanBetween(sample, -kInfinity, bound); }
+
+Finding Near(const Sample& sample, double quoted, double tolerance) {
+  return MeanBetween(sample, quoted - tolerance, quoted + tolerance);
+}
+
+Finding Holds(bool is_true, std::string ours, int trials) {
+  return {is_true ? Verdict::kReproduced : Verdict::kContradicted, std::move(ours), trials};
+}
+
+Finding AllOf(const std::vector<Finding>& parts) {
+  if (parts.empty()) return {};
+  Finding whole = {.verdict = Verdict::kReproduced, .trials = parts[0].trials};
+  for (const Verdict verdict : {Verdict::kInconclusive, Verdict::kNotAssessed, Verdict::kContradicted}) {
+    if (std::ranges::count(parts, verdict, &Finding::verdict) > 0) whole.verdict = verdict;
+  }
+  for (const Finding& part : parts) {
+    whole.ours += (whole.ours.empty() ? "" : "; ") + part.ours;
+    whole.trials = std::min(whole.trials, part.trials);
+    for (const std::string& note : part.notes) AddOnce(whole.notes, note);
+  }
+  return whole;
+}
+
+std::string ToString(Verdict verdict) {
+  constexpr const char* kNames[] = {"reproduced", "contradicted", "inconclusive", "not assessed"};
+  return kNames[static_cast<int>(verdict)];
+}
+
+}  // namespace sonde::repro

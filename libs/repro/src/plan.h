@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "cache.h"
+#include "data.h"
+#include "options.h"
+
+namespace sonde::repro {
+
+// One trial, however many items need it.
+struct Job {
+  enum class State { kToDo, kStored, kComputed, kSkipped, kFailed };
+
+  const Arm* arm = nullptr;
+  int number = 0;
+  CacheEntry entry;
+  // The positions of the items that need it, in order.
+  std::vector<std::size_t> items;
+
+  State state = State::kToDo;
+  // Measured if it has run. Otherwise the mean of its arm's stored trials, or the arm's guess.
+  double cpu_seconds = 0;
+  // Why it was skipped, or how it failed.
+  std::string trouble;
+};
+
+// The trials that the items need, and which of them are stored already. The items must outlive it.
+struct Plan {
+  Plan(const std::vector<Item>& items, const Options& options, const Manifest& manifest,
+       const std::string& code_version);
+
+  // Finds the data files, and skips the trials of arms that lack one.
+  void GatherData(const Manifest& manifest, const DataSources& sources);
+
+  // This shard's jobs that are still to do: item by item, so that pages fill early, and longest first.
+  std::vector<Job*> Queue();
+
+  // From the cache. Every job of the item must be settled.
+  Results Collect(const Item& item) const;
+
+  std::vector<Job> jobs;
+  // The positions in `jobs` of each arm's trials.
+  std::map<const Arm*, std::vector<std::size_t>> jobs_of_arm;
+  std::map<std::string, std::filesystem::path> data;
+  Shard shard;
+};
+
+}  // namespace sonde::repro

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "options.h"
+#include "plan.h"
+#include "record.h"
+
+namespace sonde::repro {
+
+// Turns a plan's trials into files and pages as its items finish. All its arguments must outlive it.
+class Publisher {
+ public:
+  Publisher(const Paper& paper, const BuildInfo& build, const Options& options,
+            const std::vector<Item>& items, const Plan& plan, const Manifest& manifest);
+
+  // Writes the items whose last trial has been settled since the call before, and refreshes the pages.
+  void Update();
+
+  // The verdicts, the notices and the page's path, on standard output.
+  void PrintSummary() const;
+
+ private:
+  bool IsSettled(const Item& item) const;
+  void WritePages();
+
+  const Options& options_;
+  const std::vector<Item>& items_;
+  const Plan& plan_;
+  Record record_;
+  // For each item.
+  std::vector<std::vector<ClaimRecord>> claims_;
+};
+
+}  // namespace sonde::repro

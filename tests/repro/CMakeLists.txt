@@ -1,0 +1,1 @@
+sonde_add_test(repro LIBRARIES sonde::repro)

@@ -1,0 +1,59 @@
+#include "sonde/repro/internal/claims.h"
+
+#include <gmock/gmock.h>
+
+namespace sonde::repro {
+namespace {
+
+// Extra hours of sleep under two drugs (Student 1908). R's paired t.test gives 1.58, from 0.7001142
+// to 2.4598858.
+const Sample kFirstDrug = {"first", {0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0}};
+const Sample kSecondDrug = {"second", {1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4}, "A stand-in."};
+
+TEST(Claims, ThePairedIntervalDecides) {
+  EXPECT_EQ(Exceeds(kSecondDrug, kFirstDrug, 0.7001).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Exceeds(kSecondDrug, kFirstDrug, 0.7002).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(Exceeds(kSecondDrug, kFirstDrug, 2.4598).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(Exceeds(kSecondDrug, kFirstDrug, 2.4599).verdict, Verdict::kContradicted);
+  EXPECT_EQ(Exceeds(kFirstDrug, kSecondDrug).verdict, Verdict::kContradicted);
+
+  const Finding finding = Exceeds(kSecondDrug, kFirstDrug);
+  EXPECT_EQ(finding.ours, "second 2.33, first 0.75, difference 1.58 ± 0.88");
+  EXPECT_THAT(finding.notes, ::testing::ElementsAre("A stand-in."));
+}
+
+TEST(Claims, BeingAlikeTakesEvidenceToo) {
+  EXPECT_EQ(Alike(kFirstDrug, kSecondDrug, 2.46).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Alike(kFirstDrug, kSecondDrug, 2).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(Alike(kFirstDrug, kSecondDrug, 0.7).verdict, Verdict::kContradicted);
+  EXPECT_EQ(Alike(kFirstDrug, kFirstDrug, 0.01).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Exceeds(kFirstDrug, kFirstDrug).verdict, Verdict::kInconclusive);
+}
+
+TEST(Claims, BoundsOnOneMean) {
+  const Sample sample = {"a", {1, 3}};  // 2 ± 12.706.
+  EXPECT_EQ(Above(sample, -10.8).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Below(sample, -10.8).verdict, Verdict::kContradicted);
+  EXPECT_EQ(Below(sample, 14.7).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(Near(sample, 3, 13.8).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Near(sample, 3, 13.7).verdict, Verdict::kInconclusive);
+}
+
+TEST(Claims, OnlyCommonTrialsArePairedAndOneProvesNothing) {
+  const Finding finding = Exceeds({"a", {100, -1000}}, {"b", {1}});
+  EXPECT_EQ(finding.ours, "a 100, b 1, difference 99");
+  EXPECT_EQ(finding.trials, 1);
+  EXPECT_EQ(finding.verdict, Verdict::kInconclusive);
+}
+
+TEST(Claims, AWholeIsAsWeakAsItsWeakestPart) {
+  const Finding yes = Holds(true, "yes", 9);
+  const Finding maybe = {Verdict::kInconclusive, "maybe", 3};
+  EXPECT_EQ(AllOf({yes, yes}).verdict, Verdict::kReproduced);
+  EXPECT_EQ(AllOf({yes, maybe}).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(AllOf({yes, maybe}).trials, 3);
+  EXPECT_EQ(AllOf({Holds(false, "no", 9), maybe}).verdict, Verdict::kContradicted);
+}
+
+}  // namespace
+}  // namespace sonde::repro

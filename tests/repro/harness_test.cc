@@ -1,0 +1,249 @@
+#include <atomic>
+#include <cmath>
+#include <set>
+
+#include <nlohmann/json.hpp>
+
+#include "plan.h"
+#include "progress.h"
+#include "sonde/core/internal/files.h"
+#include "sonde/repro/internal/paper.h"
+#include "sonde/repro/internal/plots.h"
+#include "support/errors.h"
+#include "support/temp_dir.h"
+
+namespace sonde::repro {
+namespace {
+
+using ::testing::HasSubstr;
+
+std::atomic<int> trials_run = 0;
+int broken_trial = -1;
+
+// The score ends at the method's `skill` plus the trial's number.
+TrialResult RunToy(const Trial& trial) {
+  ++trials_run;
+  TrialResult result;
+  result.Record("score", 0, 0);
+  result.Record("score", 1, trial.number == broken_trial ? NAN : trial.Number("skill") + trial.number);
+  result.Record("unlisted", 0, trial.rng().Uniform());
+  result.arrays["odd"] = {INFINITY, 0.1};
+  return result;
+}
+
+Arm ToyArm(const std::string& method, double skill, double seconds) {
+  return {.problem = "toy",
+          .method = method,
+          .settings = {{"skill", skill}},
+          .run = RunToy,
+          .trials = 3,
+          .expected_seconds = seconds,
+          .label = method};
+}
+
+std::vector<Item> ToyItems(const Request& /*request*/) {
+  Arm weak = ToyArm("weak", 1, 1);
+  weak.method_options = {{"style", "a,\"b\""}};
+  weak.caveat = "Reconstructed.";
+  const Claim claim = {"Strong wins", "It does", [](const Results& results) {
+                         return Exceeds(results.Of("toy", "strong").Final("score"),
+                                        results.Of("toy", "weak").Final("score"));
+                       }};
+  const auto figure = [](const Results& results) { return CurveFigure(results, {{"toy", "score"}}, 1); };
+  const auto table = [](const Results& results) {
+    const auto& odd = results.Of("toy", "weak").trials[0].arrays.at("odd");
+    return report::Table{.columns = {{ToString(odd[0])}, {ToString(odd[1])}}};
+  };
+  return {{.id = "fig1",
+           .title = "Scores",
+           .arms = {weak, ToyArm("strong", 5, 60)},
+           .metrics = {"score"},
+           .paper_trials = 30,
+           .figure = figure,
+           .claims = {claim}},
+          {.id = "table1", .title = "Arrays", .arms = {weak}, .table = table}};
+}
+
+class Harness : public ::testing::Test {
+ protected:
+  void SetUp() override { broken_trial = -1; }
+
+  // Returns the exit status.
+  int Reproduce(std::vector<const char*> flags) {
+    flags.insert(flags.begin(), {"sonde-toy", "--offline", "--out", dir.path().c_str()});
+    trials_run = 0;
+    ::testing::internal::CaptureStdout();
+    ::testing::internal::CaptureStderr();
+    const int status = Main(paper, build, static_cast<int>(flags.size()), flags.data());
+    errors = ::testing::internal::GetCapturedStderr();
+    output = ::testing::internal::GetCapturedStdout();
+    return status;
+  }
+
+  int TrialsRunBy(const std::vector<const char*>& flags) {
+    EXPECT_EQ(Reproduce(flags), 0) << errors;
+    return trials_run;
+  }
+
+  std::string Read(const std::string& name) const { return ReadFile(dir.path() / name); }
+  nlohmann::json FirstClaim() const { return nlohmann::json::parse(Read("claims.json")).at(0); }
+
+  const testing::TempDir dir;
+  Paper paper = {.id = "toy", .title = "A toy", .items = ToyItems, .other_methods = {"idle"}};
+  BuildInfo build = {"abc123", "-O3", "version"};
+  std::string output, errors;
+};
+
+TEST_F(Harness, WritesEveryFile) {
+  ASSERT_EQ(Reproduce({"--trials", "2"}), 0) << errors;
+  EXPECT_EQ(Read("fig1.csv"), R"(problem,method,trial,step,metric,value,skill,style
+toy,weak,0,0,score,0,1,"a,""b"""
+toy,weak,0,1,score,1,1,"a,""b"""
+toy,weak,1,0,score,0,1,"a,""b"""
+toy,weak,1,1,score,2,1,"a,""b"""
+toy,strong,0,0,score,0,5,
+toy,strong,0,1,score,5,5,
+toy,strong,1,0,score,0,5,
+toy,strong,1,1,score,6,5,
+)");
+  EXPECT_EQ(FirstClaim(),
+            nlohmann::json::parse(R"({"item": "fig1", "claim": "Strong wins", "paper": "It does",
+      "ours": "strong 5.5, weak 1.5, difference 4 ± 0", "verdict": "reproduced", "trials": 2, "paper_trials": 30,
+      "note": "Reconstructed."})"));
+  EXPECT_THAT(Read("fig1.svg"), HasSubstr("Reconstructed."));
+  EXPECT_TRUE(Read("fig1.pdf").starts_with("%PDF"));
+  EXPECT_THAT(Read("table1.md"), HasSubstr("| inf | 0.1 |"));
+  EXPECT_THAT(Read("table1.tex"), HasSubstr("inf & 0.1"));
+  for (const char* text : {"Strong wins", "<svg", "<th>inf</th>", "abc123"})
+    EXPECT_THAT(Read("index.html"), HasSubstr(text));
+}
+
+TEST_F(Harness, RunsOnlyWhatIsNotStored) {
+  EXPECT_EQ(TrialsRunBy({"--trials", "5"}), 10);  // The items share an arm.
+  EXPECT_EQ(TrialsRunBy({"--trials", "5"}), 0);
+  EXPECT_EQ(TrialsRunBy({"--trials", "10"}), 10);
+  EXPECT_EQ(TrialsRunBy({"--seed", "1", "--only", "table1"}), 3);
+  build.code_version = "another";
+  EXPECT_EQ(TrialsRunBy({"--only", "table1"}), 3);
+}
+
+TEST(Cache, TheKeyHoldsAllThatShapesATrialAndNothingElse) {
+  Arm arm = ToyArm("weak", 1, 1);
+  Manifest manifest = {{"file", {.sha256 = "0"}}};
+  std::set<std::string> keys;
+  const auto is_new = [&] { return keys.insert(ArmKey(arm, 0, manifest, "")).second; };
+  for (const auto& change : std::vector<std::function<void()>>{
+           [] {}, [&] { arm.problem = "other"; }, [&] { arm.method = "other"; },
+           [&] { arm.settings["skill"] = std::nextafter(1.0, 2.0); },
+           [&] { arm.method_options["size"] = 1.0; }, [&] { arm.method_options["size"] = "1"; },
+           [&] { arm.data = {"file"}; }, [&] { manifest["file"].sha256 = "1"; }}) {
+    change();
+    EXPECT_TRUE(is_new()) << keys.size();
+  }
+  arm.label = "Renamed";
+  arm.trials = 50;
+  EXPECT_FALSE(is_new());
+}
+
+TEST_F(Harness, ADamagedEntryIsRecomputed) {
+  ASSERT_EQ(TrialsRunBy({"--only", "table1"}), 3);
+  const std::vector<std::filesystem::path> entries(
+      std::filesystem::directory_iterator(dir.path() / "cache/toy"), {});
+  std::string flipped = ReadFile(entries.at(0));
+  flipped.back() ^= 1;
+  for (const std::string& damage : {flipped, flipped.substr(0, 70), std::string(), ReadFile(entries.at(1))}) {
+    WriteFileAtomically(entries[0], damage);
+    EXPECT_EQ(TrialsRunBy({"--only", "table1"}), 1);
+    EXPECT_THAT(errors, HasSubstr("damaged"));
+  }
+}
+
+TEST_F(Harness, ShardsShareTheTrialsOut) {
+  EXPECT_EQ(TrialsRunBy({"--shard", "2/4"}), 1);
+  EXPECT_EQ(TrialsRunBy({"--shard", "0/4"}), 2);
+  EXPECT_EQ(TrialsRunBy({"--shard", "3/4"}), 1);
+  EXPECT_EQ(TrialsRunBy({"--shard", "1/4"}), 2);
+  EXPECT_FALSE(std::filesystem::exists(dir.path() / "index.html"));
+  EXPECT_EQ(TrialsRunBy({}), 0);
+}
+
+TEST_F(Harness, TheLongestTrialsGoFirst) {
+  const std::vector<Item> items = ToyItems({});
+  Plan plan(items, {.out = dir.path()}, {}, "");
+  std::vector<double> seconds;
+  for (const Job* job : plan.Queue()) seconds.push_back(job->cpu_seconds);
+  EXPECT_THAT(seconds, ::testing::ElementsAre(60, 60, 60, 1, 1, 1));
+}
+
+TEST_F(Harness, AFailedTrialFailsTheRunAndSparesTheOthers) {
+  broken_trial = 1;
+  EXPECT_EQ(Reproduce({}), 1);
+  const std::string failure = "Failed: trial 1 of weak on toy (score is NaN at step 1)";
+  EXPECT_THAT(errors, HasSubstr(failure));
+  EXPECT_THAT(Read("index.html"), HasSubstr(failure));
+  EXPECT_EQ(FirstClaim()["verdict"], "not assessed");
+  broken_trial = -1;
+  EXPECT_EQ(TrialsRunBy({}), 2);
+}
+
+TEST_F(Harness, ClaimsAreNotAssessedAtAToySizeOrWithoutTheirMethods) {
+  ASSERT_EQ(Reproduce({"--profile", "smoke"}), 0);
+  EXPECT_EQ(FirstClaim()["verdict"], "not assessed");
+  ASSERT_EQ(Reproduce({"--method", "weak"}), 0);
+  EXPECT_EQ(FirstClaim()["verdict"], "not assessed");
+  EXPECT_EQ(FirstClaim()["note"], "This run leaves out strong on toy.");
+}
+
+TEST_F(Harness, ListingAndEstimatingRunNothing) {
+  EXPECT_EQ(TrialsRunBy({"--list"}), 0);
+  EXPECT_EQ(output, "fig1\tScores\ntable1\tArrays\n");
+  EXPECT_EQ(TrialsRunBy({"--estimate", "--trials", "30"}), 0);
+  EXPECT_THAT(output, HasSubstr("60 trials to run, about 30.5 min of CPU time"));
+  EXPECT_TRUE(std::filesystem::is_empty(dir.path()));
+  TrialsRunBy({"--method", "strong"});
+  TrialsRunBy({"--estimate"});
+  EXPECT_THAT(output, HasSubstr("3 trials to run, about 3.0 s of CPU time"));
+}
+
+TEST_F(Harness, BadFlagsAreRefusedWithTheCause) {
+  const std::vector<std::pair<std::vector<const char*>, std::string>> cases = {
+      {{"--trails", "3"}, "--trails"},
+      {{"--only", "fig1,fig2"}, "unknown item 'fig2'"},
+      {{"--only", "fig1", "table1"}, "not expected: table1"},
+      {{"--problem", "toys"}, "did you mean 'toy'"},
+      {{"--method", "best"}, "unknown method 'best'"},
+      {{"--method", "idle"}, "'idle' has no trials"},
+      {{"--only", "table1", "--method", "strong"}, "'strong' has no trials"},
+      {{"--profile", "full"}, "smoke, quick, paper"},
+      {{"--trials", "0"}, "--trials needs a whole number"},
+      {{"--jobs", "2.5"}, "got '2.5'"},
+      {{"--seed=-1"}, "--seed needs a whole number"},
+      {{"--shard", "2/2"}, "from 0 to 1"},
+      {{"--shard", "2"}, "I/N"},
+      {{"--data", "/no/such/folder"}, "not a folder"}};
+  for (const auto& [flags, cause] : cases) {
+    EXPECT_EQ(Reproduce(flags), 2) << cause;
+    EXPECT_THAT(errors, HasSubstr(cause));
+  }
+  EXPECT_TRUE(std::filesystem::is_empty(dir.path()));
+}
+
+TEST(Curves, ShowTheMeanAndTwoStandardErrors) {
+  Outcome outcome = {ToyArm("weak", 1, 1)};
+  for (const double value : {1, 3}) outcome.trials.emplace_back().Record("score", 0, value);
+  const Curves doubled = {.problem = "toy", .metric = "score", .transform = [](double x) { return 2 * x; }};
+  const auto figure = CurveFigure({{outcome}}, {doubled, {"left-out", "score"}}, 2);
+  ASSERT_EQ(figure.panels.size(), 1);
+  EXPECT_EQ(std::get<report::Line>(figure.panels[0].layers.at(1)).y.at(0), 4);
+  EXPECT_DOUBLE_EQ(std::get<report::Band>(figure.panels[0].layers.at(0)).upper.at(0), 8);
+}
+
+TEST(Progress, CorrectsItsPredictionByTheTrialsSoFar) {
+  Progress progress(10, 100, 2);
+  EXPECT_EQ(progress.SecondsLeft(), 50);
+  progress.Advance(10, 30);
+  EXPECT_EQ(progress.SecondsLeft(), 90 * 3 / 2);
+}
+
+}  // namespace
+}  // namespace sonde::repro
