@@ -58,10 +58,13 @@ class Space {
   const PointSet& candidate_features() const;
   // The first candidate equal to the point.
   std::optional<Index> FindCandidate(const Vector& point) const;
+  // The rows that repeat an earlier one.
+  const std::vector<Index>& repeated_candidates() const;
 
   // The number of different points: infinite with a real variable and no candidates.
   double size() const;
   bool Contains(const Vector& point) const;
+  bool IsWithinBounds(const Vector& point) const;
 
   // Points beyond the bounds are welcome, and get features beyond [0, 1].
   Matrix Encode(const Matrix& points) const;

@@ -15,6 +15,7 @@ namespace sonde::search {
 // The defaults are meant to work unattended. A paper's experiment sets its own.
 struct StrategyOptions {
   // The size of the space-filling start, earlier data included. Unset picks one for the dimension.
+  // With 0 the model takes over from the first observation, even while all outputs are equal.
   std::optional<Index> initial_points;
   // Whether a point that has been evaluated, or is pending, may be suggested again.
   bool allow_repeats = false;
@@ -25,6 +26,8 @@ struct StrategyOptions {
   std::shared_ptr<const gp::Surrogate> surrogate;
   // Whether an optimisation may model a monotone warp of its objective, when the data favour one.
   bool warp_objective = true;
+  // Whether an optimisation answers with the maximiser of the posterior mean, not an evaluated point.
+  bool predict_optimum = false;
   // How many points stand for a space without candidates when the goal is a set.
   Index grid_points = 4096;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <optional>
 #include <vector>
 
@@ -30,6 +31,11 @@ struct Goal {
   double threshold = 0;
   Index k = 1;
   std::vector<Constraint> constraints;
+  // A diverse set maximises its expected best outcome when a smooth, unknown disturbance is added to the
+  // output. This is its standard deviation in the output's units (unset: that of the observations), and
+  // the distance over which it changes, as a share of each variable's range.
+  std::optional<double> risk_deviation;
+  double risk_length_scale = std::numbers::ln2;
 };
 
 struct Task {

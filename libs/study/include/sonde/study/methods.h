@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -26,5 +27,8 @@ std::vector<std::string> MethodsFor(const search::Task& task);
 // a task that the method does not serve, naming what would do.
 std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const search::Task& task,
                                                const search::StrategyOptions& options = {});
+
+// A value for StrategyOptions::surrogate: null for "gp", the default. Cheap: nothing is loaded yet.
+std::shared_ptr<const gp::Surrogate> MakeModel(std::string_view name);
 
 }  // namespace sonde::study

@@ -1,0 +1,1 @@
+sonde_add_library(bax PUBLIC sonde::search PRIVATE sonde::solvers)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "sonde/search/strategy.h"
+
+namespace sonde::bax {
+
+// Evaluates uniform points, and answers any goal in the same way as the other methods.
+std::unique_ptr<search::Strategy> MakeRandom(const search::Task& task,
+                                             const search::StrategyOptions& options = {});
+
+}  // namespace sonde::bax

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <vector>
+
+#include "sonde/gp/surrogate.h"
+#include "sonde/search/internal/pool_belief.h"
+
+namespace sonde::bax {
+
+struct GainOptions {
+  double set_noise = 0;      // s²: the variance with which the points of a target set are observed.
+  double entropy_noise = 0;  // t.
+  bool will_pick = false;    // Whether to keep the factorisations that Pick needs.
+};
+
+// Equation 6 of Cheng et al. (2024) over a pool of points, with Σₗ the covariance after observing set l:
+//
+//   ½ log(Σ(x, x) + t) - mean over l of ½ log(Σₗ(x, x) + t).
+//
+// Drawn sets mostly overlap, so their common core is conditioned on once, and then each set's remainder.
+// That is exact, and makes the cost that of the sets' disagreement. The posterior and the pool must outlive
+// it.
+class InformationGain {
+ public:
+  // Each set lists rows of the pool.
+  InformationGain(const gp::Posterior& posterior, const Matrix& pool,
+                  const std::vector<std::vector<Index>>& sets, const GainOptions& options);
+
+  Vector Values() const;
+
+  // Makes the values those of adding one more point to a batch that holds this one (appendix C).
+  void Pick(Index row);
+
+ private:
+  struct Remainder {
+    std::vector<Index> rows;
+    std::vector<Index> columns;  // Of `disputed_`.
+    Matrix factor;
+    search::PivotedVariance variance;
+  };
+
+  Matrix Factorize(Matrix covariance) const;
+  Remainder ConditionOn(std::vector<Index> rows, std::vector<Index> columns, Vector variance) const;
+
+  const gp::Posterior& posterior_;
+  const Matrix& pool_;
+  GainOptions options_;
+  search::PivotedVariance variance_;
+  Matrix core_;      // V, such that Σ - V Vᵀ is the covariance given the core.
+  Matrix disputed_;  // That covariance, of the pool with the points that only some of the sets hold.
+  std::vector<Remainder> remainders_;
+};
+
+// The same gain as a differentiable function, for sets of one point each: the rows of `targets`.
+class PointInformationGain final : public Function {
+ public:
+  PointInformationGain(const gp::Posterior& posterior, Matrix targets, const GainOptions& options);
+
+  Vector Values(const PointSet& points) const override;
+  double ValueAndGradient(const Vector& point, Vector& gradient) const override;
+
+ private:
+  const gp::Posterior& posterior_;
+  Matrix targets_;
+  Eigen::ArrayXd precisions_;  // Of an observation of each target.
+  double entropy_noise_;
+};
+
+}  // namespace sonde::bax

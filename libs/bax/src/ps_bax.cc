@@ -1,0 +1,99 @@
+#include "sonde/bax/ps_bax.h"
+
+#include <algorithm>
+
+#include "sonde/search/internal/maximize.h"
+#include "sonde/search/internal/pool_belief.h"
+#include "target.h"
+
+namespace sonde::bax {
+namespace {
+
+class PsBaxRule final : public search::Rule {
+ public:
+  PsBaxRule(std::shared_ptr<const Target> target, PsBaxOptions options)
+      : target_(std::move(target)), options_(std::move(options)) {}
+
+  void Choose(const search::Evidence& evidence, search::Batch& batch, search::Memory& /*memory*/,
+              Rng& rng) const override {
+    const search::OutputModel model = evidence.models.Of(0);
+    if (!evidence.space.has_candidates()) return TakeMaximizers(evidence.space, *model.posterior, batch, rng);
+
+    // Appendix C: the largest variance given the points picked so far, with no noise at those.
+    const std::vector<Index> rows = DrawTargets(evidence, model, batch, rng);
+    const Matrix features = evidence.space.candidate_features().points()(rows, Eigen::all);
+    search::PoolBelief belief(search::Believing(model.posterior, batch.awaited()), features);
+    Vector penalty = Vector::Zero(features.rows());
+    for (Index left = std::min(batch.missing(), features.rows()); left > 0; --left) {
+      const Index pick = TopK(belief.variance() - penalty, 1).front();
+      batch.TakeCandidate(rows[pick]);
+      penalty[pick] = HUGE_VAL;
+      if (left > 1) belief.Pick(pick, /*with_noise=*/false);
+    }
+  }
+
+ private:
+  // Each target set is one point, so a batch takes them all.
+  static void TakeMaximizers(const search::Space& space, const gp::Posterior& posterior, search::Batch& batch,
+                             Rng& rng) {
+    search::MaximizeOptions options = search::LocalOptimization(space);
+    options.batch = &batch;
+    for (Index left = batch.missing(); left > 0; --left) {
+      if (const auto point = search::Maximize(*posterior.Sample(rng), space, options, rng))
+        batch.Take(*point);
+    }
+  }
+
+  // The open candidates in the target sets of one draw for each point wanted, in order. If they are too few,
+  // as when the answer has already been evaluated, it draws more, and at last runs the base algorithm on
+  // the remaining candidates alone.
+  std::vector<Index> DrawTargets(const search::Evidence& evidence, const search::OutputModel& model,
+                                 search::Batch& batch, Rng& rng) const {
+    constexpr Index kMostDraws = 64;
+    constexpr Index kSpareDraws = 16;
+    const PointSet& features = evidence.space.candidate_features();
+    Eigen::ArrayX<bool> remains = batch.open_candidates();
+    const Index wanted = std::min(batch.missing(), remains.count());
+    std::vector<Index> rows;
+    const auto add = [&](const std::vector<Index>& found) {
+      for (const Index row : found) {
+        if (std::exchange(remains[row], false)) rows.push_back(row);
+      }
+    };
+    const auto add_target_set = [&](const Vector& draw) {
+      const std::vector<Index> target_set = target_->NonEmpty(draw, model, evidence);
+      if (options_.on_draw) options_.on_draw(model.ToUser(draw), target_set);
+      add(target_set);
+    };
+
+    Matrix draws = model.posterior->SampleValues(features, std::min(wanted, kMostDraws), rng);
+    for (const Vector draw : draws.colwise()) add_target_set(draw);
+    if (std::ssize(rows) < wanted) draws = model.posterior->SampleValues(features, kSpareDraws, rng);
+    for (Index j = 0; std::ssize(rows) < wanted; ++j) {
+      if (j < kSpareDraws) {
+        add_target_set(draws.col(j));
+        continue;
+      }
+      const auto draw = draws.col(j % kSpareDraws);
+      const Vector masked = remains.select(draw, draw.minCoeff() - 1e6);
+      add(TopK(masked, 1));
+      add(target_->Of(masked, model, evidence));
+    }
+    std::ranges::sort(rows);
+    return rows;
+  }
+
+  std::shared_ptr<const Target> target_;
+  PsBaxOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<search::Strategy> MakePsBax(const search::Task& task,
+                                            const search::StrategyOptions& strategy_options,
+                                            const PsBaxOptions& options) {
+  const auto target = std::make_shared<Target>(options.algorithm);
+  return MakeTargetStrategy(task, strategy_options, std::make_unique<PsBaxRule>(target, options), target);
+}
+
+}  // namespace sonde::bax

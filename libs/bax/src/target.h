@@ -1,0 +1,40 @@
+#pragma once
+
+#include "sonde/bax/base_algorithm.h"
+#include "sonde/search/internal/rule.h"
+
+namespace sonde::bax {
+
+// The base algorithm of one strategy, and the answer that it gives: the target set of the posterior mean.
+class Target final : public search::Estimator {
+ public:
+  // An empty `custom` stands for the goal's own algorithm.
+  explicit Target(BaseAlgorithm custom = {}) : custom_(std::move(custom)) {}
+
+  // The target set of a function given in the model's units.
+  std::vector<Index> Of(const Vector& z, const search::OutputModel& model,
+                        const search::Evidence& evidence) const;
+
+  // The same, except that an empty set gives way to the maximiser, so that there is something to evaluate.
+  std::vector<Index> NonEmpty(const Vector& z, const search::OutputModel& model,
+                              const search::Evidence& evidence) const;
+
+  bool is_custom() const { return static_cast<bool>(custom_); }
+
+  search::Answer Estimate(const search::Evidence& evidence, search::Detail detail, Rng& rng) const override;
+
+ private:
+  void AddConfidence(const search::Evidence& evidence, const search::OutputModel& model,
+                     search::Answer& answer, Rng& rng) const;
+
+  BaseAlgorithm custom_;
+  mutable Matrix disturbances_;  // Drawn when first needed.
+};
+
+// A strategy that answers as its goal asks. Refuses constraints, which these methods do not model.
+std::unique_ptr<search::Strategy> MakeTargetStrategy(const search::Task& task,
+                                                     const search::StrategyOptions& options,
+                                                     std::unique_ptr<const search::Rule> rule,
+                                                     std::shared_ptr<const Target> target);
+
+}  // namespace sonde::bax

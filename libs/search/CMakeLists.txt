@@ -1,0 +1,1 @@
+sonde_add_library(search PUBLIC sonde::gp PRIVATE sonde::solvers)

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+
+#include "sonde/search/internal/batch.h"
+#include "sonde/search/internal/models.h"
+#include "sonde/search/strategy.h"
+
+// A strategy is a Rule, which picks points, and an Estimator, which gives the answer. What all strategies
+// have in common is done once, around them: the initial design, the models, repeats and failures.
+namespace sonde::search {
+
+struct Evidence {
+  const Goal& goal;
+  // Has candidates whenever the goal is a set or the task's space has few points.
+  const Space& space;
+  const StrategyOptions& options;
+  const History& history;
+  Models& models;
+};
+
+class Rule {
+ public:
+  virtual ~Rule() = default;
+
+  // Adds new, safe points to the batch, up to the number missing. Space-filling points make up any
+  // shortfall. A rule keeps nothing between calls except in `memory`.
+  virtual void Choose(const Evidence& evidence, Batch& batch, Memory& memory, Rng& rng) const = 0;
+
+  // If not, there is no initial design, and the history may be empty.
+  virtual bool needs_model() const { return true; }
+};
+
+class Estimator {
+ public:
+  virtual ~Estimator() = default;
+
+  // Called only once something has been observed.
+  virtual Answer Estimate(const Evidence& evidence, Detail detail, Rng& rng) const = 0;
+};
+
+// Throws InputError if the task or the options make no sense.
+std::unique_ptr<Strategy> MakeRuleStrategy(const Task& task, const StrategyOptions& options,
+                                           std::unique_ptr<const Rule> rule,
+                                           std::shared_ptr<const Estimator> estimator);
+
+// Uniform points, whatever has been observed.
+std::unique_ptr<const Rule> MakeRandomRule();
+
+// The best feasible point.
+std::shared_ptr<const Estimator> MakeOptimumEstimator();
+
+}  // namespace sonde::search

@@ -1,0 +1,141 @@
+#include "sonde/search/internal/maximize.h"
+
+#include <cmath>
+
+#include "sonde/core/internal/linear_algebra.h"
+#include "sonde/core/sampling.h"
+#include "sonde/solvers/internal/lbfgs.h"
+#include "sonde/solvers/internal/starts.h"
+#include "variable.h"
+
+namespace sonde::search {
+namespace {
+
+// At distances from a third of the range down to a thousandth, in about ten coordinates at a time.
+Matrix SampleAround(const Vector& anchor, Index count, Rng& rng) {
+  Matrix features = anchor.transpose().replicate(count, 1);
+  for (auto row : features.rowwise()) {
+    const double radius = 0.3 * std::pow(0.003, rng.Uniform());
+    for (double& feature : row) {
+      if (rng.Below(anchor.size()) < 10) feature += radius * rng.Normal();
+    }
+  }
+  return features;
+}
+
+class Search {
+ public:
+  Search(const Function& function, const Space& space, const MaximizeOptions& options)
+      : function_(function), space_(space), options_(options) {}
+
+  const std::optional<Vector>& best() const { return best_; }
+
+  // The function at each point, or NaN where that is not safe. Remembers the best new point.
+  Vector Score(const Matrix& points) {
+    const PointSet features(space_.Encode(points));
+    Vector values = function_.Values(features);
+    if (options_.batch != nullptr)
+      values = options_.batch->AreSafe(features.points()).select(values, std::nan(""));
+    for (Index i = 0; i < values.size(); ++i) {
+      if (values[i] > best_value_ && (options_.batch == nullptr || options_.batch->IsNew(points.row(i)))) {
+        best_value_ = values[i];
+        best_ = points.row(i);
+      }
+    }
+    return values;
+  }
+
+  void ClimbFrom(Matrix point) {
+    constexpr int kMostMoves = 20;
+    point = Polish(point, [](const Variable& variable) { return !variable.has_labels(); });
+    double value = Score(point)[0];
+    for (int move = 0; move < kMostMoves; ++move) {
+      Matrix neighbors = NeighborsOf(point);
+      if (neighbors.rows() == 0) return;
+      AppendRows(neighbors, Polish(point, [](const Variable& variable) {
+                   return variable.kind == Variable::Kind::kReal;
+                 }));
+      const Vector values = Score(neighbors);
+      const Index best = solvers::Largest(values, 1).front();
+      if (!(values[best] > value + 1e-9 * std::abs(value))) return;
+      point = neighbors.row(best);
+      value = values[best];
+    }
+  }
+
+ private:
+  template <typename Predicate>
+  Matrix Polish(const Matrix& point, Predicate may_move) const {
+    const Vector start = space_.Encode(point).transpose();
+    solvers::Box box = {start, start};
+    for (Index j = 0; j < start.size(); ++j) {
+      if (!may_move(space_.variables()[space_.feature_owners()[j]])) continue;
+      box.lower[j] = 0;
+      box.upper[j] = 1;
+    }
+    if (box.lower == box.upper) return point;
+    const auto objective = [&](const Vector& x, Vector& gradient) {
+      return function_.ValueAndGradient(x, gradient);
+    };
+    const Vector end = solvers::MaximizeInBox(objective, start, box,
+                                              {.max_iterations = options_.max_iterations, .first_step = 0.05})
+                           .x;
+    return space_.Decode(LastSafe(start, end).transpose());
+  }
+
+  // The way from a safe start to `end`, as far as it is safe.
+  Vector LastSafe(Vector safe, Vector end) const {
+    const auto is_safe = [&](const Vector& x) { return options_.batch->AreSafe(x.transpose())[0]; };
+    if (options_.batch == nullptr || is_safe(end)) return end;
+    for (int halving = 0; halving < 20; ++halving) {
+      const Vector middle = (safe + end) / 2;
+      (is_safe(middle) ? safe : end) = middle;
+    }
+    return safe;
+  }
+
+  Matrix NeighborsOf(const Matrix& point) const {
+    std::vector<std::pair<Index, double>> changes;
+    for (Index j = 0; j < point.cols(); ++j) {
+      for (const double value : Neighbors(space_.variables()[j], point(0, j))) changes.emplace_back(j, value);
+    }
+    Matrix neighbors = point.replicate(std::ssize(changes), 1);
+    for (Index i = 0; i < neighbors.rows(); ++i) neighbors(i, changes[i].first) = changes[i].second;
+    return neighbors;
+  }
+
+  const Function& function_;
+  const Space& space_;
+  const MaximizeOptions& options_;
+  std::optional<Vector> best_;
+  double best_value_ = -HUGE_VAL;
+};
+
+}  // namespace
+
+MaximizeOptions LocalOptimization(const Space& space) {
+  const Index dimension =
+      std::min<Index>(space.dimension(), 20);  // Beyond that the cost is out of proportion.
+  return {.raw_samples = 100 * dimension, .starts = 5 * dimension};
+}
+
+std::optional<Vector> Maximize(const Function& function, const Space& space, const MaximizeOptions& options,
+                               Rng& rng) {
+  Search search(function, space, options);
+  const auto climb_from_best = [&](const Matrix& points, Index starts) {
+    const Vector values = search.Score(points);
+    for (const Index i :
+         options.anchor ? solvers::Largest(values, starts) : solvers::DrawStarts(values, starts, rng)) {
+      if (!std::isnan(values[i])) search.ClimbFrom(points.row(i));
+    }
+  };
+  const Index local_starts = options.anchor ? options.starts / 4 : 0;
+  climb_from_best(space.FromUniform(SobolPoints(options.raw_samples, space.dimension(), rng)),
+                  options.starts - local_starts);
+  if (options.anchor) {
+    climb_from_best(space.Decode(SampleAround(*options.anchor, options.raw_samples / 4, rng)), local_starts);
+  }
+  return search.best();
+}
+
+}  // namespace sonde::search

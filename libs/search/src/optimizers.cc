@@ -1,0 +1,191 @@
+#include "sonde/search/optimizers.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "feasibility.h"
+#include "sonde/core/errors.h"
+#include "sonde/core/internal/normal.h"
+#include "sonde/core/sampling.h"
+#include "sonde/search/internal/acquisition.h"
+#include "sonde/search/internal/maximize.h"
+#include "sonde/search/internal/pool_belief.h"
+
+namespace sonde::search {
+namespace {
+
+// A constraint in its model's units.
+struct Requirement {
+  Requirement(const Constraint& constraint, const OutputModel& model) : posterior(model.posterior) {
+    constexpr double kNarrowest = 1e-6;  // An equality would have no probability.
+    std::tie(lower, upper) = std::minmax({model.ToModel(constraint.lower.value_or(-HUGE_VAL)),
+                                          model.ToModel(constraint.upper.value_or(HUGE_VAL))});
+    upper = std::max(upper, lower + kNarrowest);
+  }
+
+  std::shared_ptr<const gp::Posterior> posterior;
+  double lower = 0;
+  double upper = 0;
+};
+
+// The models and the incumbent while a batch is chosen. Awaited points count as having turned out as
+// expected (the "kriging believer"), which removes the uncertainty at them and may raise the incumbent.
+class Outlook {
+ public:
+  Outlook(const Evidence& evidence, const OptimizerOptions& options)
+      : options_(options), objective_(evidence.models.Objective()) {
+    for (const Constraint& constraint : evidence.goal.constraints) {
+      requirements_.emplace_back(constraint, evidence.models.Of(constraint.output));
+    }
+    // The posterior mean, not the measurement, so that noise does not raise the bar.
+    const Matrix feasible = evidence.models.features()(FeasibleObservations(evidence), Eigen::all);
+    const Vector means = objective_->Mean(feasible);
+    for (Index i = 0; i < means.size(); ++i) Consider(feasible.row(i), means[i]);
+  }
+
+  void Await(const Matrix& features) {
+    const Vector means = objective_->Mean(features);
+    for (Index i = 0; i < means.size(); ++i) {
+      const auto is_met = [&](const Requirement& requirement) {
+        const double mean = requirement.posterior->Mean(features.row(i))[0];
+        return mean >= requirement.lower && mean <= requirement.upper;
+      };
+      if (std::ranges::all_of(requirements_, is_met)) Consider(features.row(i), means[i]);
+    }
+    objective_ = Believing(objective_, features);
+    for (Requirement& requirement : requirements_)
+      requirement.posterior = Believing(requirement.posterior, features);
+  }
+
+  // The objective's term, then one for each constraint.
+  std::vector<Acquisition::Term> Terms() const {
+    std::vector<Acquisition::Term> terms = {{objective_, ObjectiveCriterion()}};
+    for (const auto& [posterior, lower, upper] : requirements_)
+      terms.push_back({posterior, LogProbabilityWithin(lower, upper)});
+    return terms;
+  }
+
+  const std::shared_ptr<const gp::Posterior>& objective() const { return objective_; }
+  const std::optional<Vector>& incumbent() const { return incumbent_; }
+  double best() const { return best_; }
+
+ private:
+  void Consider(const Vector& features, double mean) {
+    if (incumbent_ && mean <= best_) return;
+    incumbent_ = features;
+    best_ = mean;
+  }
+
+  Criterion ObjectiveCriterion() const {
+    using enum OptimizerOptions::Criterion;
+    if (!incumbent_ && !requirements_.empty()) return [](double, double) { return Score(); };
+    if (options_.criterion == kUcb) return UpperConfidenceBound(options_.beta);
+    if (options_.criterion == kPi) return LogProbabilityWithin(best_ + options_.margin, HUGE_VAL);
+    return LogExpectedImprovement(best_);
+  }
+
+  const OptimizerOptions& options_;
+  std::shared_ptr<const gp::Posterior> objective_;
+  std::vector<Requirement> requirements_;
+  std::optional<Vector> incumbent_;
+  double best_ = 0;  // The observations' mean, if all of them lie outside the bounds.
+};
+
+void ChooseCandidates(const Space& space, Outlook& outlook, Batch& batch) {
+  const Matrix& features = space.candidate_features().points();
+  std::vector<PoolBelief> beliefs;
+  for (const Acquisition::Term& term : outlook.Terms()) beliefs.emplace_back(term.posterior, features);
+  while (true) {
+    Vector scores = Vector::Zero(features.rows());
+    const std::vector<Acquisition::Term> terms = outlook.Terms();
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      scores += Apply(terms[i].criterion, beliefs[i].mean(), beliefs[i].variance());
+    const std::optional<Index> best = batch.BestOpen(scores);
+    if (best) batch.TakeCandidate(*best);
+    if (!best || batch.missing() == 0) return;
+    outlook.Await(features.row(*best));
+    for (PoolBelief& belief : beliefs) belief.Pick(*best, /*with_noise=*/true);
+  }
+}
+
+// One search of the space of whole batches.
+void ChooseJointly(const Space& space, const Outlook& outlook, const MaximizeOptions& search, Batch& batch,
+                   Rng& rng) {
+  constexpr Index kBaseSamples = 128;
+  const Index q = batch.missing();
+  std::vector<Variable> variables;
+  for (Index copy = 0; copy < q; ++copy) {
+    for (Variable variable : space.variables()) {
+      variable.name = std::to_string(variables.size());
+      variables.push_back(std::move(variable));
+    }
+  }
+  const BatchImprovement improvement(outlook.objective(), outlook.best(),
+                                     SobolPoints(kBaseSamples, q, rng).unaryExpr(&NormalQuantile));
+  const std::optional<Vector> best = Maximize(improvement, Space(std::move(variables)), search, rng);
+  for (Index copy = 0; best && copy < q; ++copy) {
+    const Vector point = best->segment(copy * space.dimension(), space.dimension());
+    if (batch.IsNew(point) && batch.AreSafe(space.Encode(point.transpose()))[0]) batch.Take(point);
+  }
+}
+
+class AcquisitionRule final : public Rule {
+ public:
+  explicit AcquisitionRule(const OptimizerOptions& options) : options_(options) {}
+
+  void Choose(const Evidence& evidence, Batch& batch, Memory& /*memory*/, Rng& rng) const override {
+    const Space& space = evidence.space;
+    Outlook outlook(evidence, options_);
+    Index awaited = 0;
+    const auto catch_up = [&] {
+      outlook.Await(batch.awaited().bottomRows(batch.awaited().rows() - awaited));
+      awaited = batch.awaited().rows();
+    };
+    catch_up();
+    if (space.has_candidates()) return ChooseCandidates(space, outlook, batch);
+
+    const bool is_plain_ei = options_.criterion == OptimizerOptions::Criterion::kEi;
+    MaximizeOptions search = {.raw_samples = options_.raw_samples, .starts = options_.starts};
+    if (is_plain_ei && options_.joint && batch.missing() > 1 && evidence.goal.constraints.empty()) {
+      search.anchor = outlook.incumbent()
+                          ? std::optional<Vector>(outlook.incumbent()->replicate(batch.missing(), 1))
+                          : std::nullopt;
+      ChooseJointly(space, outlook, search, batch, rng);
+    }
+    search.batch = &batch;
+    while (batch.missing() > 0) {
+      catch_up();
+      search.anchor = outlook.incumbent();
+      const std::optional<Vector> point =
+          Maximize(Acquisition(outlook.Terms(), is_plain_ei), space, search, rng);
+      if (!point) return;
+      batch.Take(*point);
+    }
+  }
+
+ private:
+  OptimizerOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> MakeOptimizer(const Task& task, const StrategyOptions& strategy_options,
+                                        const OptimizerOptions& options) {
+  if (task.goal.kind != Goal::Kind::kOptimum) throw InputError("an optimiser's goal must be an optimum");
+  if (options.criterion == OptimizerOptions::Criterion::kUcb && !task.goal.constraints.empty()) {
+    throw InputError("the upper confidence bound cannot be combined with constraints");
+  }
+  if (!(options.beta >= 0 && options.margin >= 0 && std::isfinite(options.beta + options.margin))) {
+    throw InputError(
+        fmt::format("beta and margin must be at least 0, got {} and {}", options.beta, options.margin));
+  }
+  if (options.starts < 1 || options.raw_samples < options.starts) {
+    throw InputError(
+        fmt::format("need 1 <= starts <= raw_samples, got {} and {}", options.starts, options.raw_samples));
+  }
+  return MakeRuleStrategy(task, strategy_options, std::make_unique<AcquisitionRule>(options),
+                          MakeOptimumEstimator());
+}
+
+}  // namespace sonde::search

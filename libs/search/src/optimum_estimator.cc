@@ -1,0 +1,88 @@
+#include <algorithm>
+
+#include "feasibility.h"
+#include "sonde/search/internal/maximize.h"
+
+namespace sonde::search {
+namespace {
+
+class PosteriorMean final : public Function {
+ public:
+  explicit PosteriorMean(const gp::Posterior& posterior) : posterior_(posterior) {}
+
+  Vector Values(const PointSet& points) const override { return posterior_.Mean(points.points()); }
+
+  double ValueAndGradient(const Vector& point, Vector& gradient) const override {
+    gp::MarginalWithGradient marginal = posterior_.PredictWithGradient(point);
+    gradient = std::move(marginal.mean_gradient);
+    return marginal.mean;
+  }
+
+ private:
+  const gp::Posterior& posterior_;
+};
+
+Answer Predicted(const Evidence& evidence, const Matrix& point) {
+  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
+  for (Index output = 0; output < answer.outputs.cols(); ++output) {
+    const OutputModel model = evidence.models.Of(output);
+    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
+  }
+  return answer;
+}
+
+Answer BestPredicted(const Evidence& evidence, const Matrix& points) {
+  Index best = 0;
+  evidence.models.Of(0).posterior->Mean(evidence.space.Encode(points)).maxCoeff(&best);
+  return Predicted(evidence, points.row(best));
+}
+
+Answer FindOptimum(const Evidence& evidence, Rng& rng) {
+  const auto& [goal, space, options, history, models] = evidence;
+  if (options.predict_optimum) {
+    if (space.has_candidates()) return BestPredicted(evidence, space.candidates());
+    const auto best = Maximize(PosteriorMean(*models.Of(0).posterior), space, LocalOptimization(space), rng);
+    if (best) return Predicted(evidence, best->transpose());
+  }
+  const std::vector<Index> rows = FeasibleObservations(evidence);
+  if (rows.empty()) return {.points = Matrix(0, space.dimension())};
+  // With noise, the best measurement is mostly the luckiest.
+  if (options.noise_deviation.value_or(0) > 0)
+    return BestPredicted(evidence, history.points(rows, Eigen::all));
+  const double sign = goal.minimize ? -1 : 1;
+  const Index best = std::ranges::max(rows, {}, [&](Index row) { return sign * history.outputs(row, 0); });
+  return {.points = history.points.row(best), .outputs = history.outputs.row(best), .observation = best};
+}
+
+class OptimumEstimator final : public Estimator {
+ public:
+  Answer Estimate(const Evidence& evidence, Detail /*detail*/, Rng& rng) const override {
+    Answer answer = FindOptimum(evidence, rng);
+    for (const Vector point : answer.points.rowwise()) {
+      if (const auto row = evidence.space.FindCandidate(point)) answer.candidate_rows.push_back(*row);
+    }
+    return answer;
+  }
+};
+
+}  // namespace
+
+std::vector<Index> FeasibleObservations(const Evidence& evidence) {
+  const History& history = evidence.history;
+  std::vector<Index> rows;
+  for (Index row = 0; row < history.observed(); ++row) {
+    const auto is_met = [&](const Constraint& constraint) {
+      const double value = history.outputs(row, constraint.output);
+      return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+    };
+    if (evidence.space.IsWithinBounds(history.points.row(row)) &&
+        std::ranges::all_of(evidence.goal.constraints, is_met)) {
+      rows.push_back(row);
+    }
+  }
+  return rows;
+}
+
+std::shared_ptr<const Estimator> MakeOptimumEstimator() { return std::make_shared<OptimumEstimator>(); }
+
+}  // namespace sonde::search

@@ -1,0 +1,169 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "checks.h"
+#include "design.h"
+#include "importance.h"
+#include "sonde/core/errors.h"
+#include "sonde/core/internal/statistics.h"
+#include "sonde/core/internal/stopwatch.h"
+#include "sonde/core/internal/vector_math.h"
+#include "sonde/search/internal/rule.h"
+
+namespace sonde::search {
+namespace {
+
+// 2(d + 1), as is usual, growing more slowly once that would take much of a budget.
+Index DefaultInitialPoints(const Space& space) {
+  Index dimension = 0;
+  for (const Variable& variable : space.variables()) {
+    if (variable.lower == variable.upper) continue;
+    dimension += variable.kind == Variable::Kind::kSequence ? std::ssize(variable.labels.front()) : 1;
+  }
+  return std::clamp<Index>(std::min(2 * dimension + 2, dimension + 10), 5, 30);
+}
+
+bool IsSetOfK(const Goal& goal) {
+  return goal.kind == Goal::Kind::kTopK || goal.kind == Goal::Kind::kDiverseSet;
+}
+
+class RuleStrategy final : public Strategy {
+ public:
+  RuleStrategy(const Task& task, const StrategyOptions& options, std::unique_ptr<const Rule> rule,
+               std::shared_ptr<const Estimator> estimator)
+      : task_(task),
+        options_(options),
+        space_(task.goal.kind == Goal::Kind::kOptimum ? task.space
+                                                      : task.space.WithCandidates(options.grid_points)),
+        initial_points_(options.initial_points.value_or(DefaultInitialPoints(task.space))),
+        rule_(std::move(rule)),
+        estimator_(std::move(estimator)),
+        models_(task, options) {
+    if (IsSetOfK(task.goal) && task.goal.k > space_.candidates().rows()) {
+      throw InputError(
+          fmt::format("k is {}, but there are only {} candidates", task.goal.k, space_.candidates().rows()));
+    }
+  }
+
+  Suggestion Suggest(const History& history, Index count, const Rng& rng) override {
+    if (count < 0) throw InputError(fmt::format("cannot suggest {} points", count));
+    const CpuStopwatch stopwatch;
+    Prepare(history);
+    const Space space = WorkingSpace(history.tried() + count);
+    Batch batch(space, history, count, options_.allow_repeats);
+    Suggestion suggestion;
+    Memory memory = memory_;
+
+    const auto fill_space = [&](Index points) {
+      FillSpace(space, history.tried() + batch.points().rows(), std::min(points, batch.missing()),
+                /*avoid_failures=*/history.tried() >= initial_points_, rng, batch);
+    };
+    if (rule_->needs_model()) {
+      fill_space(CanModel(history) ? initial_points_ - history.observed() - history.pending.rows() : count);
+    }
+    if (batch.missing() > 0 && (!rule_->needs_model() || CanModel(history)) && MayHaveMore(space, batch)) {
+      try {
+        Rng stream = rng.Stream("suggest", history.tried());
+        rule_->Choose({task_.goal, space, options_, history, models_}, batch, memory, stream);
+      } catch (const NumericalError& error) {
+        suggestion.remarks.push_back(
+            fmt::format("the model failed ({}), so space-filling points stand in", error.what()));
+      }
+    }
+    fill_space(count);
+    if (batch.missing() > 0) {
+      suggestion.remarks.push_back(fmt::format(
+          "space exhausted: {} of the {} points asked for could be suggested", batch.points().rows(), count));
+    }
+
+    models_.Report(memory, suggestion);
+    memory_ = std::move(memory);
+    suggestion.points = batch.points();
+    suggestion.choice_seconds = stopwatch.Seconds() - models_.seconds_spent();
+    return suggestion;
+  }
+
+  Answer CurrentAnswer(const History& history, const Rng& rng, Detail detail) override {
+    Prepare(history);
+    if (history.observed() == 0) return {.points = Matrix(0, space_.dimension())};
+    Rng stream = rng.Stream("answer", history.observed());
+    Answer answer =
+        estimator_->Estimate({task_.goal, WorkingSpace(0), options_, history, models_}, detail, stream);
+    if (!task_.space.has_candidates()) answer.candidate_rows.clear();
+    return answer;
+  }
+
+  Prediction Predict(const History& history, const Matrix& points) override {
+    Prepare(history);
+    const Matrix features = space_.Encode(points);
+    Prediction prediction = {Matrix(points.rows(), task_.outputs), Matrix(points.rows(), task_.outputs)};
+    for (Index output = 0; output < task_.outputs; ++output) {
+      const OutputModel model = models_.Of(output);
+      const auto [mean, variance] = model.posterior->Predict(features);
+      prediction.mean.col(output) = model.ToUser(mean);
+      prediction.deviation.col(output) = model.Deviations(variance);
+    }
+    return prediction;
+  }
+
+  Diagnosis Diagnose(const History& history, Index output) override {
+    if (output < 0 || output >= task_.outputs) {
+      throw InputError(fmt::format("there is no output {}: the task has {}", output, task_.outputs));
+    }
+    Prepare(history);
+    const OutputModel model = models_.Of(output);
+    const auto [mean, variance] = model.posterior->LeaveOneOut();
+    return {.held_out_mean = model.ToUser(mean),
+            .held_out_deviation = model.Deviations(variance.array() + model.posterior->noise_variance()),
+            .importance = TotalSobolIndices(task_.space, *model.posterior)};
+  }
+
+  const Memory& memory() const override { return memory_; }
+  void Restore(Memory memory) override { memory_ = std::move(memory); }
+
+ private:
+  void Prepare(const History& history) {
+    CheckHistory(task_, history);
+    models_.Prepare(history, memory_);
+  }
+
+  // A space that is small, or much used, is listed, so that its last points can be found.
+  Space WorkingSpace(Index points_used) const {
+    const double size = space_.size();
+    const bool is_small = size <= std::clamp(4 * static_cast<double>(points_used), 2048.0, 4e6);
+    return is_small ? space_.WithCandidates(static_cast<Index>(size)) : space_;
+  }
+
+  // While much of the initial design is still pending, or all outputs are equal, a model is only its prior.
+  bool CanModel(const History& history) const {
+    if (history.observed() == 0 || 2 * history.observed() < initial_points_) return false;
+    const auto columns = history.outputs.colwise();
+    return initial_points_ == 0 || std::any_of(columns.begin(), columns.end(),
+                                               [](const auto& column) { return HasSpread(Entries(column)); });
+  }
+
+  static bool MayHaveMore(const Space& space, const Batch& batch) {
+    return !space.has_candidates() || batch.new_candidates().any();
+  }
+
+  Task task_;
+  StrategyOptions options_;
+  Space space_;
+  Index initial_points_;
+  std::unique_ptr<const Rule> rule_;
+  std::shared_ptr<const Estimator> estimator_;
+  Models models_;
+  Memory memory_;
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> MakeRuleStrategy(const Task& task, const StrategyOptions& options,
+                                           std::unique_ptr<const Rule> rule,
+                                           std::shared_ptr<const Estimator> estimator) {
+  CheckTask(task, options);
+  return std::make_unique<RuleStrategy>(task, options, std::move(rule), std::move(estimator));
+}
+
+}  // namespace sonde::search

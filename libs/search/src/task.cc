@@ -1,0 +1,72 @@
+#include "sonde/search/task.h"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "checks.h"
+#include "sonde/core/errors.h"
+#include "sonde/core/internal/linear_algebra.h"
+
+namespace sonde::search {
+namespace {
+
+template <typename... Arguments>
+void Require(bool holds, fmt::format_string<Arguments...> message, Arguments&&... arguments) {
+  if (!holds) throw InputError(fmt::format(message, std::forward<Arguments>(arguments)...));
+}
+
+bool IsPositive(double value) { return value > 0 && std::isfinite(value); }
+
+}  // namespace
+
+void History::Record(const Vector& point, const Vector& result) {
+  const bool succeeded = result.size() > 0 && result.allFinite();
+  Matrix& list = succeeded ? points : failed;
+  Require(list.rows() == 0 || list.cols() == point.size(),
+          "the point has {} coordinates, but earlier ones have {}", point.size(), list.cols());
+  Require(!succeeded || observed() == 0 || outputs.cols() == result.size(),
+          "the evaluation has {} outputs, but earlier ones have {}", result.size(), outputs.cols());
+  AppendRows(list, point.transpose());
+  if (succeeded) AppendRows(outputs, result.transpose());
+}
+
+void CheckTask(const Task& task, const StrategyOptions& options) {
+  const Goal& goal = task.goal;
+  Require(task.outputs >= 1, "a task needs at least one output, not {}", task.outputs);
+  Require(std::isfinite(goal.threshold), "the threshold must be finite, got {}", goal.threshold);
+  Require(goal.k >= 1, "k must be at least 1, got {}", goal.k);
+  Require(IsPositive(goal.risk_length_scale) && IsPositive(goal.risk_deviation.value_or(1)),
+          "the deviation and the length scale of the risk must be positive");
+  Require(goal.constraints.empty() || goal.kind == Goal::Kind::kOptimum,
+          "only an optimisation can have constraints");
+  for (const auto& [output, lower, upper] : goal.constraints) {
+    Require(output >= 0 && output < task.outputs, "a constraint is on output {}, but there are {}", output,
+            task.outputs);
+    Require(lower || upper, "a constraint needs a min, a max or both");
+    Require(std::isfinite(lower.value_or(0)) && std::isfinite(upper.value_or(0)),
+            "a constraint's bounds must be finite");
+    if (lower && upper)
+      Require(*lower <= *upper, "a constraint needs min <= max, got [{}, {}]", *lower, *upper);
+  }
+  Require(goal.constraints.empty() || !options.predict_optimum, "predict_optimum does not allow constraints");
+  Require(options.initial_points.value_or(0) >= 0, "initial_points must be at least 0, got {}",
+          options.initial_points.value_or(0));
+  const double noise = options.noise_deviation.value_or(0);
+  Require(noise == 0 || IsPositive(noise), "the noise's deviation must be at least 0, got {}", noise);
+}
+
+void CheckHistory(const Task& task, const History& history) {
+  Require(history.outputs.rows() == history.observed(), "the history has {} points but {} rows of outputs",
+          history.observed(), history.outputs.rows());
+  Require(history.observed() == 0 || history.outputs.cols() == task.outputs,
+          "the history has {} outputs, but the task has {}", history.outputs.cols(), task.outputs);
+  Require(history.outputs.allFinite(), "an output in the history is not finite; list its point as failed");
+  for (const Matrix* points : {&history.points, &history.failed, &history.pending}) {
+    Require(points->rows() == 0 || points->cols() == task.space.dimension(),
+            "the history's points have {} coordinates, but the space has {} variables", points->cols(),
+            task.space.dimension());
+  }
+}
+
+}  // namespace sonde::search

@@ -1,0 +1,161 @@
+#include "sonde/study/methods.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "sonde/bax/info_bax.h"
+#include "sonde/bax/lse.h"
+#include "sonde/bax/ps_bax.h"
+#include "sonde/bax/random.h"
+#include "sonde/core/errors.h"
+#include "sonde/search/optimizers.h"
+
+namespace sonde::study {
+namespace {
+
+using GoalKind = search::Goal::Kind;
+using search::OptimizerOptions;
+using search::StrategyOptions;
+using search::Task;
+
+// The fields of an options struct that can be set by name.
+using Fields = std::vector<std::pair<std::string, std::variant<bool*, double*, Index*>>>;
+
+void Assign(const Method& method, const Fields& fields) {
+  for (const auto& [name, value] : method.options) {
+    const auto field = std::ranges::find(fields, name, &Fields::value_type::first);
+    if (field == fields.end()) {
+      std::vector<std::string> names;
+      for (const auto& known : fields) names.push_back(known.first);
+      throw InputError(
+          fmt::format("method '{}': {}", method.name, UnknownNameMessage("option", name, names)));
+    }
+    const auto refuse = [&](std::string_view expected) {
+      throw InputError(fmt::format("method '{}': option '{}' must be {}, got {}", method.name, field->first,
+                                   expected,
+                                   std::visit([](const auto& given) { return fmt::format("{}", given); },
+                                              method.options.at(field->first))));
+    };
+    const double* number = std::get_if<double>(&value);
+    if (bool* const* flag = std::get_if<bool*>(&field->second)) {
+      if (!std::holds_alternative<bool>(value)) refuse("true or false");
+      **flag = std::get<bool>(value);
+    } else if (double* const* real = std::get_if<double*>(&field->second)) {
+      if (number == nullptr) refuse("a number");
+      **real = std::get<double>(value);
+    } else {
+      if (number == nullptr || *number != std::round(*number) || std::abs(*number) > 1e6)
+        refuse("a whole number up to a million");
+      *std::get<Index*>(field->second) = static_cast<Index>(std::get<double>(value));
+    }
+  }
+}
+
+template <OptimizerOptions::Criterion kCriterion>
+auto Optimizer(const Method& method, const Task& task, const StrategyOptions& common) {
+  using enum OptimizerOptions::Criterion;
+  OptimizerOptions options = {.criterion = kCriterion};
+  Fields fields = {{"raw_samples", &options.raw_samples}, {"starts", &options.starts}};
+  if (kCriterion == kEi) fields.emplace_back("joint", &options.joint);
+  if (kCriterion == kPi) fields.emplace_back("margin", &options.margin);
+  if (kCriterion == kUcb) fields.emplace_back("beta", &options.beta);
+  Assign(method, fields);
+  return search::MakeOptimizer(task, common, options);
+}
+
+auto PsBax(const Method& method, const Task& task, const StrategyOptions& common) {
+  Assign(method, {});
+  return bax::MakePsBax(task, common);
+}
+
+auto InfoBax(const Method& method, const Task& task, const StrategyOptions& common) {
+  bax::InfoBaxOptions options;
+  Assign(method, {{"samples", &options.samples},
+                  {"noise_in_entropy", &options.noise_in_entropy},
+                  {"max_set_size", &options.max_set_size},
+                  {"max_scored", &options.max_scored},
+                  {"refine", &options.refine}});
+  return bax::MakeInfoBax(task, common, options);
+}
+
+auto Lse(const Method& method, const Task& task, const StrategyOptions& common) {
+  bax::LseOptions options;
+  Assign(method, {{"width", &options.width}, {"accuracy", &options.accuracy}});
+  return bax::MakeLse(task, common, options);
+}
+
+auto Random(const Method& method, const Task& task, const StrategyOptions& common) {
+  Assign(method, {});
+  return bax::MakeRandom(task, common);
+}
+
+struct Listing {
+  std::string name;
+  std::unique_ptr<search::Strategy> (*make)(const Method&, const Task&, const StrategyOptions&);
+  std::optional<GoalKind> only_goal;  // Unset: it serves them all.
+  bool takes_constraints = false;
+};
+
+// In order of preference: a task's default is the first that serves it.
+const std::vector<Listing>& Listings() {
+  using enum OptimizerOptions::Criterion;
+  static const std::vector<Listing> listings = {
+      {.name = "logei",
+       .make = Optimizer<kLogEi>,
+       .only_goal = GoalKind::kOptimum,
+       .takes_constraints = true},
+      {.name = "ei", .make = Optimizer<kEi>, .only_goal = GoalKind::kOptimum, .takes_constraints = true},
+      {.name = "pi", .make = Optimizer<kPi>, .only_goal = GoalKind::kOptimum, .takes_constraints = true},
+      {.name = "ucb", .make = Optimizer<kUcb>, .only_goal = GoalKind::kOptimum},
+      {.name = "ps-bax", .make = PsBax},
+      {.name = "info-bax", .make = InfoBax},
+      {.name = "lse", .make = Lse, .only_goal = GoalKind::kLevelSet},
+      {.name = "random", .make = Random, .takes_constraints = true},
+  };
+  return listings;
+}
+
+bool Serves(const Listing& listing, const search::Goal& goal) {
+  return listing.only_goal.value_or(goal.kind) == goal.kind &&
+         (listing.takes_constraints || goal.constraints.empty());
+}
+
+}  // namespace
+
+std::vector<std::string> MethodNames() {
+  std::vector<std::string> names;
+  for (const Listing& listing : Listings()) names.push_back(listing.name);
+  return names;
+}
+
+std::vector<std::string> MethodsFor(const Task& task) {
+  std::vector<std::string> names;
+  for (const Listing& listing : Listings()) {
+    if (Serves(listing, task.goal)) names.push_back(listing.name);
+  }
+  return names;
+}
+
+std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const Task& task,
+                                               const StrategyOptions& options) {
+  const auto listing = std::ranges::find(Listings(), method.name, &Listing::name);
+  if (listing == Listings().end()) throw InputError(UnknownNameMessage("method", method.name, MethodNames()));
+  if (!task.goal.constraints.empty() && task.goal.kind != GoalKind::kOptimum) {
+    throw InputError("constraints go only with the goals minimize and maximize");
+  }
+  if (!Serves(*listing, task.goal)) {
+    throw InputError(fmt::format("method '{}' does not serve this goal{}; these do: {}", method.name,
+                                 task.goal.constraints.empty() ? "" : " with constraints",
+                                 fmt::join(MethodsFor(task), ", ")));
+  }
+  return listing->make(method, task, options);
+}
+
+std::shared_ptr<const gp::Surrogate> MakeModel(std::string_view name) {
+  if (name == "gp") return nullptr;
+  throw InputError(UnknownNameMessage("model", name, {"gp"}));
+}
+
+}  // namespace sonde::study
