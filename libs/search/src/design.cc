@@ -13,7 +13,7 @@ constexpr Index kSpareDraws = 256;
 void TakeNearestCandidates(const Space& space, const Matrix& targets, bool avoid_failures, Batch& batch) {
   const Matrix& features = space.candidate_features().points();
   Vector distances(features.rows());
-  for (const Matrix target : space.Encode(targets).rowwise()) {
+  for (const Matrix target : targets.rowwise()) {
     const bool avoid = avoid_failures && batch.open_candidates().any();
     const Eigen::ArrayX<bool>& eligible = avoid ? batch.open_candidates() : batch.new_candidates();
     if (!eligible.any()) return;
@@ -57,7 +57,7 @@ void FillSpace(const Space& space, Index first, Index count, bool avoid_failures
       space.has_candidates() ? std::min(count, space.candidates().rows()) : 2 * count + kSpareDraws;
   const Matrix points =
       space.FromUniform(SobolPoints(first + draws, space.dimension(), rng).bottomRows(draws));
-  if (space.has_candidates()) return TakeNearestCandidates(space, points, avoid_failures, batch);
+  if (space.has_candidates()) return TakeNearestCandidates(space, space.Encode(points), avoid_failures, batch);
 
   const Index left_over = batch.missing() - count;
   const Eigen::ArrayX<bool> is_safe = batch.AreSafe(space.Encode(points));
