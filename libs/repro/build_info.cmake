@@ -1,5 +1,6 @@
 # A script that writes OUTPUT, the definition of repro::ThisBuild(), for the experiment in the folder EXPERIMENT
 # of the checkout ROOT, compiled by COMPILER (called COMPILER_NAME) with FLAGS.
+cmake_minimum_required(VERSION 3.25)
 
 # The code's version covers all that can shape a trial. What only presents results stays out, so that changing
 # a figure, a claim or the sonde program keeps the stored trials.

@@ -27,9 +27,8 @@ Vector ParseHeights(std::string_view line, const std::string& place) {
   Vector heights(count);
   for (double& height : heights) {
     const std::string_view field = line.substr(0, line.find(','));
-    const char* end = field.data() + field.size();
-    const auto [stop, error] = std::from_chars(field.data(), end, height);
-    if (error != std::errc() || stop != end || !std::isfinite(height)) {
+    const auto [stop, error] = std::from_chars(field.data(), field.data() + field.size(), height);
+    if (error != std::errc() || stop != field.data() + field.size() || !std::isfinite(height)) {
       throw InputError(fmt::format("{}: '{}' is not a height", place, field.substr(0, 40)));
     }
     line.remove_prefix(std::min(field.size() + 1, line.size()));

@@ -35,8 +35,8 @@ std::string StrokeOptions(const Stroke& stroke) {
 
 const char* PaletteStops(HeatMap::Palette palette) {
   constexpr const char* kStops[] = {
-      "0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', 5 '#28ae80', 6 '#5ec962', "
-      "7 '#addc30', 8 '#fde725'",
+      ("0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', 5 '#28ae80', 6 '#5ec962', "
+       "7 '#addc30', 8 '#fde725'"),
       "0 '#ffffff', 1 '#9c9c9c'", "0 '#2166ac', 1 '#92c5de', 2 '#f7f7f7', 3 '#f4a582', 4 '#b2182b'"};
   return kStops[static_cast<int>(palette)];
 }

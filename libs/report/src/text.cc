@@ -69,35 +69,35 @@ std::string EscapeMarkdown(std::string_view text) {
 }
 
 std::string EscapeLatex(std::string_view text) {
-  static const std::map<std::string_view, std::string_view> kCommands = {{"\\", "\\textbackslash{}"},
-                                                                         {"^", "\\textasciicircum{}"},
-                                                                         {"~", "\\textasciitilde{}"},
-                                                                         {"<", "\\textless{}"},
-                                                                         {">", "\\textgreater{}"},
-                                                                         {"|", "\\textbar{}"},
-                                                                         {"`", "\\textasciigrave{}"},
-                                                                         {"[", "{[}"},
-                                                                         {"]", "{]}"},
-                                                                         {"*", "{*}"},
-                                                                         {"±", "$\\pm$"},
-                                                                         {"×", "$\\times$"},
-                                                                         {"−", "$-$"},
-                                                                         {"≈", "$\\approx$"},
-                                                                         {"≤", "$\\le$"},
-                                                                         {"≥", "$\\ge$"},
-                                                                         {"α", "$\\alpha$"},
-                                                                         {"β", "$\\beta$"},
-                                                                         {"γ", "$\\gamma$"},
-                                                                         {"ε", "$\\varepsilon$"},
-                                                                         {"λ", "$\\lambda$"},
-                                                                         {"μ", "$\\mu$"},
-                                                                         {"σ", "$\\sigma$"},
-                                                                         {"τ", "$\\tau$"}};
+  static const std::map<std::string_view, std::string_view> commands = {{"\\", "\\textbackslash{}"},
+                                                                        {"^", "\\textasciicircum{}"},
+                                                                        {"~", "\\textasciitilde{}"},
+                                                                        {"<", "\\textless{}"},
+                                                                        {">", "\\textgreater{}"},
+                                                                        {"|", "\\textbar{}"},
+                                                                        {"`", "\\textasciigrave{}"},
+                                                                        {"[", "{[}"},
+                                                                        {"]", "{]}"},
+                                                                        {"*", "{*}"},
+                                                                        {"±", "$\\pm$"},
+                                                                        {"×", "$\\times$"},
+                                                                        {"−", "$-$"},
+                                                                        {"≈", "$\\approx$"},
+                                                                        {"≤", "$\\le$"},
+                                                                        {"≥", "$\\ge$"},
+                                                                        {"α", "$\\alpha$"},
+                                                                        {"β", "$\\beta$"},
+                                                                        {"γ", "$\\gamma$"},
+                                                                        {"ε", "$\\varepsilon$"},
+                                                                        {"λ", "$\\lambda$"},
+                                                                        {"μ", "$\\mu$"},
+                                                                        {"σ", "$\\sigma$"},
+                                                                        {"τ", "$\\tau$"}};
   std::string escaped;
   for (const std::string_view character : Characters(text)) {
     if (IsOneOf(character, "&%$#_{}")) escaped += '\\';
-    const auto command = kCommands.find(character);
-    escaped += command == kCommands.end() ? character : command->second;
+    const auto command = commands.find(character);
+    escaped += command == commands.end() ? character : command->second;
   }
   return escaped;
 }

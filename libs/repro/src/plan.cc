@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -87,13 +88,13 @@ std::vector<Job*> Plan::Queue() {
   std::vector<Job*> all;
   all.reserve(jobs.size());
   for (Job& job : jobs) all.push_back(&job);
-  std::ranges::stable_sort(all, {}, [](const Job* job) { return -job->arm->expected_seconds; });
+  std::ranges::sort(all, {}, [](const Job* job) { return std::pair(-job->arm->expected_seconds, job); });
   std::vector<Job*> queue;
   for (std::size_t i = shard.index; i < all.size(); i += shard.count) {
     if (all[i]->state == Job::State::kToDo) queue.push_back(all[i]);
   }
-  std::ranges::stable_sort(queue, {},
-                           [](const Job* job) { return std::pair(job->items.front(), -job->cpu_seconds); });
+  std::ranges::sort(queue, {},
+                    [](const Job* job) { return std::tuple(job->items.front(), -job->cpu_seconds, job); });
   return queue;
 }
 

@@ -57,7 +57,8 @@ void FillSpace(const Space& space, Index first, Index count, bool avoid_failures
       space.has_candidates() ? std::min(count, space.candidates().rows()) : 2 * count + kSpareDraws;
   const Matrix points =
       space.FromUniform(SobolPoints(first + draws, space.dimension(), rng).bottomRows(draws));
-  if (space.has_candidates()) return TakeNearestCandidates(space, space.Encode(points), avoid_failures, batch);
+  if (space.has_candidates())
+    return TakeNearestCandidates(space, space.Encode(points), avoid_failures, batch);
 
   const Index left_over = batch.missing() - count;
   const Eigen::ArrayX<bool> is_safe = batch.AreSafe(space.Encode(points));

@@ -1,0 +1,8 @@
+if(NOT TARGET sonde-ps-bax)
+  return()
+endif()
+
+sonde_add_test(experiments)
+add_dependencies(experiments_test sonde-ps-bax)
+target_compile_definitions(experiments_test PRIVATE SONDE_PS_BAX="$<TARGET_FILE:sonde-ps-bax>"
+  SONDE_ROOT="${PROJECT_SOURCE_DIR}" SONDE_CMAKE="${CMAKE_COMMAND}" SONDE_COMPILER="${CMAKE_CXX_COMPILER}")

@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <sstream>
+
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+
+#include "sonde/core/internal/files.h"
+#include "sonde/core/internal/process.h"
+#include "support/temp_dir.h"
+
+namespace sonde {
+namespace {
+
+using ::testing::HasSubstr;
+using Words = std::vector<std::string>;
+
+// Runs the program offline, in a folder of its own, where it finds no data file.
+class PsBaxProgram : public ::testing::Test {
+ protected:
+  void SetUp() override { std::filesystem::create_directory(home); }
+
+  Words Command(const std::string& flags) const {
+    Words words = {
+        "env",       "-C", home, "-u", "SONDE_DATA_DIR", "XDG_CACHE_HOME=" + home.string(), "SONDE_OFFLINE=1",
+        SONDE_PS_BAX};
+    std::istringstream stream(flags);
+    for (std::string word; stream >> word;) words.push_back(word);
+    return words;
+  }
+
+  std::string Succeed(const std::string& flags) const {
+    const ProcessResult result = RunProcess(Command(flags));
+    EXPECT_EQ(result.status, 0) << result.errors;
+    return result.output;
+  }
+
+  std::string Read(const std::string& name) const { return ReadFile(home / name); }
+  int Count(const std::string& out, const std::string& kind) const {
+    return nlohmann::json::parse(Read(out + "/provenance.json")).at("trials_" + kind);
+  }
+
+  // The values of the rows of a CSV file that start with `start` and are at this step.
+  std::vector<double> ValuesAtStep(const std::string& name, const std::string& start, int step) const {
+    std::vector<double> values;
+    std::istringstream lines(Read(name));
+    const std::string middle = "," + std::to_string(step) + ",f1,";
+    for (std::string line; std::getline(lines, line);) {
+      const std::size_t at = line.find(middle);
+      if (line.starts_with(start) && at != std::string::npos)
+        values.push_back(std::stod(line.substr(at + middle.size())));
+    }
+    return values;
+  }
+
+  const testing::TempDir dir;
+  const std::filesystem::path home = dir.path() / "home";
+  const std::string small = "--profile smoke --problem himmelblau ";
+};
+
+TEST_F(PsBaxProgram, ListsItsItems) {
+  const std::string list = Succeed("--list");
+  for (const char* start : {"fig1\tFigure 1", "\nfig3\tFigure 3", "\nfig4\tFigure 4"})
+    EXPECT_THAT(list, HasSubstr(start));
+}
+
+TEST_F(PsBaxProgram, ThreadsAndShardsDoNotChangeTheResultsButTheSeedDoes) {
+  Succeed(small + "--out one --jobs 1");
+  Succeed(small + "--out two --jobs 2");
+  for (const char* shard : {"2/3", "0/3", "1/3"}) Succeed(small + "--out shards --shard " + shard);
+  Succeed(small + "--out shards");
+  Succeed(small + "--out other --seed 1");
+  EXPECT_EQ(std::ranges::count(Read("one/fig3.csv"), '\n'), 1 + 4 * 2 * 6);  // Methods, trials and steps.
+  EXPECT_EQ(Read("two/fig3.csv"), Read("one/fig3.csv"));
+  EXPECT_EQ(Read("shards/fig3.csv"), Read("one/fig3.csv"));
+  EXPECT_EQ(Count("shards", "computed"), 0);
+  EXPECT_NE(Read("other/fig3.csv"), Read("one/fig3.csv"));
+}
+
+TEST_F(PsBaxProgram, AKilledRunKeepsItsTrialsAndEndsTheSame) {
+  const std::string flags = small + "--trials 12 --jobs 1 --out ";
+  Words killer = {
+      "bash", "-c",
+      R"("$@" & until compgen -G "$0/*.trial" || ! kill -0 $!; do sleep 0.005; done; kill -9 $!; wait $!)",
+      home / "killed/cache/himmelblau"};
+  for (const std::string& word : Command(flags + "killed")) killer.push_back(word);
+  ASSERT_EQ(RunProcess(killer).status, 128 + 9);
+  EXPECT_THAT(Read("killed/index.html"), HasSubstr("Not finished yet"));
+
+  Succeed(flags + "killed");
+  Succeed(flags + "whole");
+  EXPECT_GT(Count("killed", "reused"), 0);
+  EXPECT_GT(Count("killed", "computed"), 0);
+  EXPECT_EQ(Read("killed/fig3.csv"), Read("whole/fig3.csv"));
+}
+
+TEST_F(PsBaxProgram, MissingDataSkipsItsPanelsVisiblyAndTheRestRuns) {
+  const std::string summary = Succeed("--profile smoke");
+  const std::string folder = "paper_figures/output/smoke/";
+  for (const std::string& text : {summary, Read(folder + "index.html"), Read(folder + "ps-bax/index.html"),
+                                  Read(folder + "ps-bax/claims.json")}) {
+    EXPECT_THAT(text, HasSubstr("Skipped: volcano_maungawhau.csv"));
+    EXPECT_THAT(text, HasSubstr("https://"));
+  }
+  EXPECT_THAT(Read(folder + "ps-bax/fig4.svg"), HasSubstr("Skipped"));
+  EXPECT_THAT(Read(folder + "index.html"), HasSubstr("drawn function"));
+  EXPECT_EQ(ValuesAtStep(folder + "ps-bax/fig3.csv", "himmelblau,", 5).size(), 4 * 2);
+  EXPECT_EQ(ValuesAtStep(folder + "ps-bax/fig3.csv", "volcano", 5).size(), 0);
+}
+
+TEST_F(PsBaxProgram, BadInputIsRefusedWithTheCause) {
+  WriteFileAtomically(home / "data/volcano_maungawhau.csv", "1,2,3\n");
+  for (const auto& [flags, cause] : {std::pair("--data data", "has the wrong checksum"),
+                                     {"--only fig33", "unknown item 'fig33'"},
+                                     {"--method ucb --problem volcano", "'ucb' has no trials"},
+                                     {"--fast", "--fast"}}) {
+    const ProcessResult result = RunProcess(Command(flags));
+    EXPECT_EQ(result.status, 2) << flags;
+    EXPECT_THAT(result.errors, HasSubstr(cause));
+  }
+}
+
+TEST_F(PsBaxProgram, MethodsShareTheInitialDesignAndTrialsDoNot) {
+  Succeed(small + "--out out");
+  const std::vector<double> start = ValuesAtStep("out/fig3.csv", "himmelblau,ps-bax", 0);
+  EXPECT_NE(start.at(0), start.at(1));
+  for (const std::string method : {"info-bax", "lse", "random"}) {
+    EXPECT_EQ(ValuesAtStep("out/fig3.csv", "himmelblau," + method, 0), start);
+  }
+}
+
+TEST_F(PsBaxProgram, AMethodThatAnItemDoesNotUseCanBeNamed) {
+  Succeed("--profile smoke --only fig4 --method lse --out out");
+  EXPECT_THAT(Read("out/fig4.svg"), HasSubstr("LSE, above 165 m"));
+}
+
+TEST_F(PsBaxProgram, PsBaxChoosesAsFigure1Says) {
+  EXPECT_THAT(Succeed("--only fig1 --out out"), HasSubstr("Claims: 1 reproduced."));
+}
+
+TEST_F(PsBaxProgram, PsBaxMapsTheRealVolcano) {
+  const char* chosen = std::getenv("SONDE_DATA_DIR");
+  const auto data = std::filesystem::absolute(chosen != nullptr ? chosen : SONDE_ROOT "/../shared/data");
+  if (!std::filesystem::exists(data / "volcano_maungawhau.csv"))
+    GTEST_SKIP() << "there is no volcano in " << data;
+  std::filesystem::create_directory_symlink(data, home / "data");
+  Succeed("--only fig3 --problem volcano --method ps-bax,random --trials 2 --data data --out out");
+  // An independent prototype ends at 0.975 with PS-BAX and 0.886 with Random.
+  EXPECT_THAT(ValuesAtStep("out/fig3.csv", "volcano,ps-bax", 100),
+              ::testing::AllOf(::testing::SizeIs(2), ::testing::Each(::testing::Gt(0.96))));
+  EXPECT_THAT(ValuesAtStep("out/fig3.csv", "volcano,random", 100), ::testing::Each(::testing::Lt(0.96)));
+}
+
+}  // namespace
+}  // namespace sonde
