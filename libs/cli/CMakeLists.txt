@@ -1,0 +1,20 @@
+# `sonde init` writes the files of docs/examples from inside the program, so that it needs none installed.
+set(examples_dir ${PROJECT_SOURCE_DIR}/docs/examples)
+file(GLOB example_files RELATIVE ${examples_dir} CONFIGURE_DEPENDS ${examples_dir}/*/*)
+set(entries "")
+foreach(path IN LISTS example_files)
+  cmake_path(GET path PARENT_PATH example)
+  cmake_path(GET path FILENAME name)
+  if(EXISTS ${examples_dir}/${example}/problem.json)
+    file(READ ${examples_dir}/${path} content)
+    string(APPEND entries "{\"${example}\", \"${name}\", R\"embedded(${content})embedded\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${examples_dir}/${path})
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT example_files.inc CONTENT "@entries@" @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
+sonde_add_program(sonde SOURCES ${sources} LIBRARIES sonde::study sonde::report CLI11::CLI11)
+target_include_directories(sonde PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_definitions(sonde PRIVATE SONDE_VERSION="${PROJECT_VERSION}")
+target_compile_options(sonde PRIVATE -O1) # All the work is done in the libraries.

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+// One function for each command of the program. All throw InputError for bad input.
+namespace sonde::cli {
+
+// What the command line said. Each command reads its own part.
+struct Arguments {
+  std::string folder;
+  // A table's path or, for `tell`, NAME=VALUE pairs.
+  std::vector<std::string> inputs;
+  std::optional<std::string> example;
+  std::vector<std::int64_t> trials;
+  std::int64_t count = 1;
+  std::int64_t budget = 0;
+  int jobs = 1;
+  std::optional<double> timeout_in_seconds;
+  bool json = false;
+  bool csv = false;
+  bool all = false;
+  bool failed = false;
+  bool overwrite = false;
+  bool retry_failed = false;
+  bool quiet = false;
+};
+
+void Init(const Arguments& arguments);
+void Ask(const Arguments& arguments);
+void Tell(const Arguments& arguments);
+void Cancel(const Arguments& arguments);
+void Run(const Arguments& arguments);
+void ShowResult(const Arguments& arguments);
+void Predict(const Arguments& arguments);
+void WriteReport(const Arguments& arguments);
+void Export(const Arguments& arguments);
+
+// A line for each, with its name and what it shows.
+std::string ListExamples();
+
+}  // namespace sonde::cli

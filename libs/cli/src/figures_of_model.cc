@@ -1,0 +1,238 @@
+// The pictures of what the model believes.
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "figures.h"
+#include "output.h"
+
+namespace sonde::cli {
+namespace {
+
+using search::Variable;
+
+constexpr std::size_t kMostLabels = 12;
+
+bool SeeksLevelSet(const Subject& subject) {
+  return subject.problem.goal.kind == search::Goal::Kind::kLevelSet;
+}
+
+// The point through which maps and slices pass: the best of the answer, or else of the observations.
+Vector Anchor(const Subject& subject) {
+  if (subject.result.answer.points.rows() > 0) return subject.result.answer.points.row(0);
+  Index best = 0;
+  (subject.history.outputs.col(0) * (subject.problem.goal.minimize ? -1 : 1)).maxCoeff(&best);
+  return subject.history.points.row(best);
+}
+
+// At most `count` increasing values that the variable can take, from end to end.
+Vector Sweep(const Variable& variable, Index count) {
+  if (variable.kind == Variable::Kind::kOrdered && std::ssize(variable.values) <= count) {
+    return Vector::Map(variable.values.data(), std::ssize(variable.values));
+  }
+  const bool is_whole = variable.kind == Variable::Kind::kInteger || variable.has_labels();
+  std::set<double> values;
+  for (const double share : Vector::LinSpaced(count, 0, 1)) {
+    const double value = variable.log
+                             ? std::exp(std::lerp(std::log(variable.lower), std::log(variable.upper), share))
+                             : std::lerp(variable.lower, variable.upper, share);
+    values.insert(is_whole ? std::round(value) : value);
+  }
+  Vector sweep(values.size());
+  std::ranges::copy(values, sweep.begin());
+  return sweep;
+}
+
+report::Axis AxisOf(const Variable& variable) {
+  report::Axis axis{variable.name, variable.lower, variable.upper, variable.log};
+  if (!variable.has_labels()) return axis;
+  for (const std::string& label : variable.labels) axis.ticks.push_back({double(axis.ticks.size()), label});
+  axis.lower = -0.5;
+  axis.upper = variable.upper + 0.5;
+  return axis;
+}
+
+report::Scatter Projection(const Matrix& points, Index x, Index y, report::Scatter style) {
+  if (points.rows() == 0) return {};
+  style.x = ToList(points.col(x));
+  style.y = ToList(points.col(y));
+  return style;
+}
+
+// The points tried and the answer, each as a mark with an outline that shows on any colour.
+void MarkPoints(const Subject& subject, Index x, Index y, report::Panel& panel) {
+  using report::Marker;
+  const auto add = [&](const Matrix& points, report::Color color, const char* label, Marker marker,
+                       double size) {
+    if (points.rows() == 0) return;
+    panel.layers.emplace_back(
+        Projection(points, x, y, {.color = report::kWhite, .marker = marker, .size = size + 2}));
+    panel.layers.emplace_back(
+        Projection(points, x, y, {.color = color, .label = label, .marker = marker, .size = size}));
+  };
+  add(subject.history.points, report::kBlack, "tried", Marker::kCircle, 3);
+  add(subject.history.failed, report::kPurple, "failed", Marker::kSquare, 3.5);
+  if (SeeksLevelSet(subject)) return;
+  add(subject.result.answer.points, report::kVermilion, SeeksOptimum(subject.problem) ? "best" : "in the set",
+      Marker::kDiamond, 7);
+}
+
+void MarkBoundaries(const Subject& subject, report::Grid grid, const Matrix& means, report::Panel& panel) {
+  const auto add = [&](Index output, double level, report::Dash dash) {
+    if (means.col(output).minCoeff() >= level || means.col(output).maxCoeff() <= level) return;
+    grid.values = ToList(means.col(output));
+    panel.layers.emplace_back(
+        report::Contour{grid,
+                        {level},
+                        {report::kVermilion, dash, 1.8},
+                        fmt::format("{} = {}", subject.problem.outputs[output], level)});
+  };
+  if (SeeksLevelSet(subject)) add(0, subject.problem.goal.threshold, report::Dash::kSolid);
+  for (const auto& [output, lower, upper] : subject.problem.goal.constraints) {
+    for (const std::optional<double>& bound : {lower, upper}) {
+      if (bound) add(output, *bound, report::Dash::kDashed);
+    }
+  }
+}
+
+report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anchor) {
+  const Variable& variable = subject.space.variables()[index];
+  const Vector sweep = Sweep(variable, 100);
+  Matrix points = anchor.transpose().replicate(sweep.size(), 1);
+  points.col(index) = sweep;
+  const search::Prediction prediction = subject.strategy.Predict(subject.history, points);
+  const Vector mean = prediction.mean.col(0);
+  const std::vector<double> lower = ToList(mean - 2 * prediction.deviation.col(0));
+  const std::vector<double> upper = ToList(mean + 2 * prediction.deviation.col(0));
+
+  report::Panel panel{.x = AxisOf(variable), .y = {subject.problem.outputs[0]}};
+  if (!variable.has_labels()) panel.layers.emplace_back(report::Band{ToList(sweep), lower, upper});
+  panel.layers.emplace_back(report::Scatter{.x = ToList(subject.history.points.col(index)),
+                                            .y = ToList(subject.history.outputs.col(0)),
+                                            .color = report::kGray,
+                                            .label = "measured, at any value of the other variables",
+                                            .size = 2.5});
+  if (variable.has_labels()) {
+    panel.layers.emplace_back(
+        report::Scatter{.x = ToList(sweep), .y = ToList(mean), .size = 6, .lower = lower, .upper = upper});
+  } else {
+    panel.layers.emplace_back(report::Line{ToList(sweep), ToList(mean), {report::kBlue}, "model"});
+  }
+  if (SeeksLevelSet(subject)) {
+    panel.layers.emplace_back(report::Rule{.position = subject.problem.goal.threshold, .label = "threshold"});
+  } else {
+    panel.layers.emplace_back(report::Rule{anchor[index],
+                                           report::Rule::Direction::kVertical,
+                                           {report::kVermilion, report::Dash::kDashed, 1},
+                                           "best"});
+  }
+  return panel;
+}
+
+}  // namespace
+
+std::optional<Picture> DrawMap(const Subject& subject, const std::vector<Index>& ranked) {
+  constexpr Index kResolution = 60;
+  const std::vector<Variable>& variables = subject.space.variables();
+  std::vector<Index> numeric = ranked;
+  std::erase_if(numeric, [&](Index i) { return variables[i].has_labels(); });
+  if (numeric.size() < 2) return std::nullopt;
+  const auto [x, y] = std::minmax(numeric[0], numeric[1]);
+  const Vector across = Sweep(variables[x], kResolution);
+  const Vector up = Sweep(variables[y], kResolution);
+  Matrix points = Anchor(subject).transpose().replicate(across.size() * up.size(), 1);
+  points.col(x) = across.replicate(up.size(), 1);
+  points.col(y) = up.transpose().replicate(across.size(), 1).reshaped();
+  const search::Prediction prediction = subject.strategy.Predict(subject.history, points);
+
+  Picture picture{{.columns = 2, .panel_width = 280, .panel_height = 240},
+                  "What the model expects, and how unsure it is."};
+  for (const bool is_mean : {true, false}) {
+    const report::Grid grid{ToList(across), ToList(up),
+                            ToList((is_mean ? prediction.mean : prediction.deviation).col(0))};
+    report::Panel panel{.title = is_mean ? "Mean" : "Standard deviation",
+                        .x = {.label = variables[x].name, .log = variables[x].log},
+                        .y = {.label = variables[y].name, .log = variables[y].log}};
+    using Palette = report::HeatMap::Palette;
+    panel.layers.emplace_back(
+        report::HeatMap{grid, subject.problem.outputs[0], is_mean ? Palette::kViridis : Palette::kGrays});
+    MarkBoundaries(subject, grid, prediction.mean, panel);
+    MarkPoints(subject, x, y, panel);
+    picture.figure.panels.push_back(std::move(panel));
+  }
+  if (ranked.size() > 2) {
+    picture.caption +=
+        " These are the two numeric variables that matter most. The map holds the others at the "
+        "best point, while the marks show points at any value of them.";
+  }
+  return picture;
+}
+
+std::optional<Picture> DrawSlices(const Subject& subject, const std::vector<Index>& ranked) {
+  constexpr std::size_t kMostPanels = 9;
+  const Vector anchor = Anchor(subject);
+  Picture picture{{.panel_width = 215, .panel_height = 150},
+                  "One variable at a time, with the others at the best point. The band spans two standard "
+                  "deviations either way."};
+  std::vector<report::Panel>& panels = picture.figure.panels;
+  for (const Index i : ranked) {
+    const Variable& variable = subject.space.variables()[i];
+    if (variable.kind == Variable::Kind::kSequence || variable.labels.size() > kMostLabels) continue;
+    if (panels.size() < kMostPanels) panels.push_back(SlicePanel(subject, i, anchor));
+  }
+  if (panels.empty()) return std::nullopt;
+  picture.figure.columns = panels.size() == 4 ? 2 : std::min(static_cast<int>(panels.size()), 3);
+  if (picture.figure.columns < 3) picture.figure.panel_width = panels.size() == 1 ? 520 : 320;
+  return picture;
+}
+
+std::optional<Picture> DrawLetters(const Subject& subject, Index variable) {
+  constexpr Index kMostCandidates = 20'000;
+  constexpr std::size_t kMostPositions = 40;
+  const std::vector<std::string>& labels = subject.space.variables()[variable].labels;
+  const Index stride = subject.space.candidates().rows() / kMostCandidates + 1;
+  const Matrix points = subject.space.candidates()(Eigen::seq(0, Eigen::last, stride), Eigen::all);
+  const Vector mean = subject.strategy.Predict(subject.history, points).mean.col(0);
+
+  report::Panel panel{.x = {"letter"}, .y = {"position in " + subject.space.variables()[variable].name}};
+  std::vector<std::map<char, std::pair<double, int>>> totals;
+  std::set<char> letters;
+  for (std::size_t position = 0; position < labels[0].size() && totals.size() < kMostPositions; ++position) {
+    std::map<char, std::pair<double, int>> by_letter;
+    for (Index row = 0; row < points.rows(); ++row) {
+      auto& [sum, count] = by_letter[labels[static_cast<std::size_t>(points(row, variable))][position]];
+      sum += mean[row];
+      ++count;
+    }
+    if (by_letter.size() < 2) continue;
+    for (const auto& [letter, total] : by_letter) letters.insert(letter);
+    panel.y.ticks.push_back({double(totals.size()), std::to_string(position + 1)});
+    totals.push_back(std::move(by_letter));
+  }
+  if (totals.size() < 2) return std::nullopt;
+
+  report::Grid grid;
+  for (const char letter : letters) {
+    grid.x.push_back(double(grid.x.size()));
+    panel.x.ticks.push_back({grid.x.back(), std::string(1, letter)});
+  }
+  for (auto& by_letter : totals) {
+    grid.y.push_back(double(grid.y.size()));
+    for (const char letter : letters) {
+      const auto [sum, count] = by_letter[letter];
+      grid.values.push_back(count > 0 ? sum / count : std::nan(""));
+    }
+  }
+  panel.layers.emplace_back(report::HeatMap{grid, subject.problem.outputs[0]});
+  return Picture{
+      {.panels = {panel},
+       .columns = 1,
+       .panel_width = 520,
+       .panel_height = std::max(120.0, 16 * double(totals.size()))},
+      "What the model expects on average of the candidates that have each letter at each position."};
+}
+
+}  // namespace sonde::cli

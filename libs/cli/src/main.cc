@@ -1,0 +1,189 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <charconv>
+#include <cmath>
+#include <cstdio>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include "commands.h"
+#include "output.h"
+#include "sonde/core/errors.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::cli {
+namespace {
+
+constexpr int kBadInput = 2;
+
+// Decimal only: CLI11 by itself would read 010 as 8.
+CLI::Validator WholeNumber(std::int64_t least, std::int64_t most) {
+  const auto check = [=](std::string& text) {
+    std::int64_t number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) {
+      return fmt::format("expected a whole number from {} to {}, found {}", least, most, study::Quoted(text));
+    }
+    text = std::to_string(number);
+    return std::string();
+  };
+  return {check, ""};
+}
+
+std::string CheckSeconds(const std::string& text) {
+  double seconds = 0;
+  const bool is_valid = CLI::detail::lexical_cast(text, seconds) && seconds > 0 && std::isfinite(seconds);
+  return is_valid ? "" : "expected a number of seconds above 0, found " + study::Quoted(text);
+}
+
+class Program {
+ public:
+  Program() : app_("Finds things out about an expensive function in few evaluations.", "sonde") {
+    app_.set_version_flag("--version", "sonde " SONDE_VERSION);
+    app_.require_subcommand(0, 1);
+    app_.footer(
+        "A study is a folder with a problem.json. `sonde COMMAND --help` says more.\n\nExample:\n"
+        "  sonde init demo --example maximize\n  sonde run demo --budget 40\n  sonde report demo");
+    AddStudyCommands();
+    AddRun();
+    AddAnswerCommands();
+  }
+
+  int Main(int count, char** words) {
+    if (count > 1 && words[1][0] != '-') CheckCommandName(words[1]);
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      const std::vector<CLI::App*> chosen = app_.get_subcommands();
+      throw InputError(fmt::format("{}; see `sonde {}--help`", error.what(),
+                                   chosen.empty() ? "" : chosen[0]->get_name() + " "));
+    }
+    if (command_ == nullptr) {
+      Remark(app_.help());
+      return kBadInput;
+    }
+    command_(arguments_);
+    return 0;
+  }
+
+ private:
+  using Command = void (*)(const Arguments&);
+
+  CLI::App& Add(const std::string& name, Command command, const std::string& purpose,
+                const std::string& example) {
+    names_.push_back(name);
+    CLI::App& app = *app_.add_subcommand(name, purpose);
+    app.footer("Example:\n  " + example);
+    app.callback([this, command] { command_ = command; });
+    app.add_option("DIR", arguments_.folder, "The study's folder")->required()->type_name("");
+    return app;
+  }
+
+  CLI::Option& AddTrials(CLI::App& app, const std::string& description) {
+    return *app.add_option("--trial", arguments_.trials, description)
+                ->allow_extra_args(false)
+                ->delimiter(',')
+                ->transform(WholeNumber(1, 1'000'000'000'000'000))
+                ->type_name("N");
+  }
+
+  void AddStudyCommands() {
+    Add("init", Init, "Write a problem.json to edit, or a complete example",
+        "sonde init demo --example level-set\n\nThe examples, all synthetic:\n" + ListExamples())
+        .add_option("--example", arguments_.example, "Write this example")
+        ->type_name("NAME");
+
+    CLI::App& ask =
+        Add("ask", Ask, "Suggest points, as a table to fill in", "sonde ask lab -n 8 > batch.csv");
+    ask.add_option("-n,--count", arguments_.count, "How many (default: 1)")
+        ->transform(WholeNumber(1, study::kLargestBatch))
+        ->type_name("Q");
+    ask.add_flag("--json", arguments_.json, "Print JSON rather than CSV");
+
+    CLI::App& tell = Add("tell", Tell, "Record results, or earlier data",
+                         "sonde tell lab batch.csv\n  sonde tell lab --trial 3 yield=61.5\n"
+                         "  sonde tell lab --trial 4 --failed");
+    tell.add_option("FILE", arguments_.inputs, "A table ('-' is standard input), or NAME=VALUE...")
+        ->type_name("");
+    AddTrials(tell, "The trial that NAME=VALUE... or --failed is about");
+    tell.add_flag("--failed", arguments_.failed, "The evaluation gave no result");
+    tell.add_flag("--overwrite", arguments_.overwrite, "Replace what finished trials had");
+
+    AddTrials(Add("cancel", Cancel, "Give up pending trials", "sonde cancel lab --trial 5,6"), "Which")
+        .required();
+  }
+
+  void AddRun() {
+    CLI::App& run = Add("run", Run, "Evaluate with the study's command; run again to resume",
+                        "sonde run demo --budget 60 --jobs 4 --timeout 600");
+    run.add_option("--budget", arguments_.budget, "Stop when the study has this many evaluations")
+        ->required()
+        ->transform(WholeNumber(1, 1'000'000'000))
+        ->type_name("N");
+    run.add_option("-j,--jobs", arguments_.jobs, "How many to evaluate at once (default: 1)")
+        ->transform(WholeNumber(1, study::kMostJobs))
+        ->type_name("J");
+    run.add_option("--timeout", arguments_.timeout_in_seconds, "Fail an evaluation after this many seconds")
+        ->check(CheckSeconds)
+        ->type_name("S");
+    run.add_flag("--retry-failed", arguments_.retry_failed, "Evaluate the failed trials again");
+    run.add_flag("-q,--quiet", arguments_.quiet, "Show no progress");
+    run.add_flag("--json", arguments_.json, "Print the result as JSON");
+  }
+
+  void AddAnswerCommands() {
+    CLI::App& result =
+        Add("result", ShowResult, "Show the current answer, and how sure it is", "sonde result demo");
+    CLI::Option* json = result.add_flag("--json", arguments_.json, "Print JSON");
+    result.add_flag("--csv", arguments_.csv, "Print the best point, or the whole set, as CSV")
+        ->excludes(json);
+
+    Add("predict", Predict, "Add the model's mean and deviation to a table of points",
+        "sonde predict demo points.csv > predictions.csv")
+        .add_option("FILE", arguments_.inputs, "A table ('-' is standard input)")
+        ->required()
+        ->expected(1)
+        ->type_name("");
+    Add("report", WriteReport, "Write report.html: the answer and the model, in pictures",
+        "sonde report demo");
+
+    CLI::App& all = Add("export", Export, "Print every trial, as a table that `tell` reads",
+                        "sonde export demo > trials.csv");
+    all.add_flag("--json", arguments_.json, "Print JSON rather than CSV");
+    all.add_flag("--all", arguments_.all, "Add the other columns of told tables, and why trials failed");
+  }
+
+  void CheckCommandName(const std::string& name) const {
+    if (std::ranges::find(names_, name) != names_.end()) return;
+    throw InputError(UnknownNameMessage("command", study::Printable(name), names_));
+  }
+
+  CLI::App app_;
+  std::vector<std::string> names_;
+  Arguments arguments_;
+  Command command_ = nullptr;
+};
+
+// Were a standard stream closed, the next file opened would take its number, and receive what is meant for
+// it.
+void OccupyStandardStreams() {
+  int spare = 0;
+  while ((spare = open("/dev/null", O_RDONLY)) >= 0 && spare <= STDERR_FILENO) continue;
+  if (spare >= 0) close(spare);
+}
+
+}  // namespace
+}  // namespace sonde::cli
+
+int main(int count, char** words) try {
+  sonde::cli::OccupyStandardStreams();
+  return sonde::cli::Program().Main(count, words);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "sonde: %s\n", error.what());
+  return dynamic_cast<const sonde::InputError*>(&error) != nullptr ? sonde::cli::kBadInput : 1;
+}

@@ -1,0 +1,62 @@
+#include "output.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <cstdio>
+#include <system_error>
+
+#include <fmt/format.h>
+
+namespace sonde::cli {
+
+void Print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  }
+}
+
+void Remark(const std::string& text) { std::fputs((text + '\n').c_str(), stderr); }
+
+std::string Short(const study::Value& value, int digits) {
+  const double* number = std::get_if<double>(&value);
+  if (number == nullptr || (*number == std::floor(*number) && std::abs(*number) < 1e9))
+    return study::ToText(value);
+  return fmt::format("{:.{}g}", *number, digits);
+}
+
+std::vector<std::string> Cells(const study::Trial& trial, const std::vector<std::string>& names) {
+  std::vector<std::string> cells;
+  for (const std::string& name : names) {
+    const study::Value* value = study::FindValue(trial, name);
+    cells.push_back(value != nullptr ? study::ToText(*value) : "");
+  }
+  return cells;
+}
+
+std::string JsonObject(const study::Trial& trial, const std::vector<std::string>& names) {
+  study::Values values;
+  for (const std::string& name : names) {
+    if (const study::Value* value = study::FindValue(trial, name)) values[name] = *value;
+  }
+  return study::ToJson(values, names);
+}
+
+std::string JsonArray(const std::vector<std::string>& elements, std::string_view indent) {
+  if (elements.empty()) return "[]";
+  return fmt::format("[\n{0}  {1}\n{0}]", indent, fmt::join(elements, fmt::format(",\n{}  ", indent)));
+}
+
+std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+std::vector<std::string> WithKeysOf(std::vector<std::string> names, const study::Values& values) {
+  for (const auto& [name, value] : values) {
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  }
+  return names;
+}
+
+}  // namespace sonde::cli

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sonde/study/internal/trial.h"
+
+namespace sonde::cli {
+
+// To standard output. Throws if it cannot all be written.
+void Print(std::string_view text);
+// A line to standard error.
+void Remark(const std::string& text);
+
+// For reading rather than for reading back.
+std::string Short(const study::Value& value, int digits = 5);
+
+// The trial's value for each name, with every digit, or empty where it has none.
+std::vector<std::string> Cells(const study::Trial& trial, const std::vector<std::string>& names);
+// The same as a JSON object.
+std::string JsonObject(const study::Trial& trial, const std::vector<std::string>& names);
+// One element to a line.
+std::string JsonArray(const std::vector<std::string>& elements, std::string_view indent = "");
+
+std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second);
+// `names`, and then the other keys of `values`.
+std::vector<std::string> WithKeysOf(std::vector<std::string> names, const study::Values& values);
+
+}  // namespace sonde::cli

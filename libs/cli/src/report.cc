@@ -1,0 +1,133 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "commands.h"
+#include "figures.h"
+#include "output.h"
+#include "sonde/core/internal/files.h"
+#include "sonde/report/internal/page.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::cli {
+namespace {
+
+report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note) {
+  report::Table table{.note = std::move(note)};
+  for (std::size_t i = 0; i < rows[0].size(); ++i) {
+    const auto holds_number = [i](const auto& row) { return study::ParseNumber(row[i]).has_value(); };
+    table.columns.push_back({rows[0][i], std::all_of(rows.begin() + 1, rows.end(), holds_number)});
+  }
+  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+    table.rows.emplace_back();
+    for (const std::string& text : *row) table.rows.back().push_back({text});
+  }
+  return table;
+}
+
+class ReportWriter {
+ public:
+  ReportWriter(study::Study& study, const std::string& name)
+      : study_(study),
+        result_(CurrentResult(study)),
+        subject_{study.problem(), study.searcher().space(), study.searcher().strategy(),
+                 result_,         result_.snapshot.history, Rng(study.seed())},
+        page_(fmt::format("{}: {}", name, DescribeGoal(study.problem()))) {}
+
+  std::string Html() {
+    constexpr Index kFewestForModel = 3;
+    const Index observed = subject_.history.observed();
+    page_.AddParagraph(DescribeEffort(study_, result_));
+    AddAnswer();
+    if (observed > 0) {
+      page_.AddHeading("Progress");
+      Add(DrawProgress(subject_));
+    }
+    if (observed >= kFewestForModel && observed <= study::kMostObservations &&
+        subject_.space.feature_count() > 0) {
+      AddModel();
+    }
+    AddFailures();
+    return page_.Html();
+  }
+
+ private:
+  void AddAnswer() {
+    constexpr std::size_t kMostMembers = 50;
+    constexpr std::size_t kMostOfALevelSet = 10;
+    const bool is_level_set = subject_.problem.goal.kind == search::Goal::Kind::kLevelSet;
+    page_.AddHeading("The answer");
+    page_.AddParagraph(DescribeAnswer(study_, result_));
+    const auto [rows, note] =
+        TabulateAnswer(subject_.problem, result_, is_level_set ? kMostOfALevelSet : kMostMembers);
+    if (!rows.empty()) page_.AddTable(PageTable(rows, note));
+    Add(DrawMembers(subject_));
+  }
+
+  void AddModel() {
+    constexpr Index kMostOutputs = 6;
+    std::vector<search::Diagnosis> diagnoses;
+    for (Index output = 0; output < std::min(subject_.history.outputs.cols(), kMostOutputs); ++output) {
+      diagnoses.push_back(subject_.strategy.Diagnose(subject_.history, output));
+    }
+    const std::vector<Index> ranked = RankVariables(subject_.space, diagnoses[0].importance);
+    page_.AddHeading("The model");
+    Add(DrawMap(subject_, ranked));
+    Add(DrawSlices(subject_, ranked));
+    for (const Index i : ranked) {
+      if (subject_.space.variables()[i].kind == search::Variable::Kind::kSequence)
+        Add(DrawLetters(subject_, i));
+    }
+    if (ranked.size() > 1) {
+      page_.AddHeading("Which variables matter");
+      Add(DrawImportance(subject_, diagnoses));
+    }
+    page_.AddHeading("Leave-one-out check of the model");
+    Add(DrawCheck(subject_, diagnoses));
+  }
+
+  void AddFailures() {
+    constexpr std::size_t kMostListed = 20;
+    constexpr std::size_t kLongestExcerpt = 300;
+    std::vector<std::vector<std::string>> rows = {{"trial", "reason", "end of its standard error"}};
+    for (const study::Trial& trial : result_.snapshot.trials) {
+      if (trial.state != study::State::kFailed || rows.size() > kMostListed) continue;
+      const std::string& errors = trial.error_output;
+      rows.push_back(
+          {std::to_string(trial.id), trial.reason,
+           study::Printable(errors.substr(errors.size() - std::min(errors.size(), kLongestExcerpt)))});
+    }
+    if (rows.size() == 1) return;
+    page_.AddHeading("Failed trials");
+    page_.AddTable(PageTable(rows, "`sonde export --json` lists them all, in full."));
+  }
+
+  // A picture that cannot be drawn, as without gnuplot, does not cost the rest of the page.
+  void Add(const std::optional<Picture>& picture) try {
+    if (picture) page_.AddFigure(picture->figure, picture->caption);
+  } catch (const std::runtime_error& error) {
+    const std::string notice = fmt::format("A picture is missing: {}", error.what());
+    page_.AddNotice(notice);
+    if (!std::exchange(has_remarked_, true)) Remark(notice);
+  }
+
+  study::Study& study_;
+  Result result_;
+  Subject subject_;
+  report::Page page_;
+  bool has_remarked_ = false;
+};
+
+}  // namespace
+
+void WriteReport(const Arguments& arguments) {
+  const std::filesystem::path folder = arguments.folder;
+  study::Study study(folder, Remark);
+  const std::string name = study::Printable(std::filesystem::canonical(folder / ".").filename().string());
+  const std::filesystem::path file = (folder / "report.html").lexically_normal();
+  WriteFileAtomically(file, ReportWriter(study, name).Html());
+  Print(file.string() + '\n');
+}
+
+}  // namespace sonde::cli

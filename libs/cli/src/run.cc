@@ -1,0 +1,124 @@
+#include <atomic>
+#include <chrono>
+#include <csignal>
+
+#include <fmt/format.h>
+
+#include "commands.h"
+#include "output.h"
+#include "result.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::cli {
+namespace {
+
+std::atomic<bool> is_stopping = false;
+
+void Stop(int /*signal*/) { is_stopping = true; }
+void CarryOn(int /*signal*/) {}
+
+// The first Ctrl-C stops the run cleanly, and a second at once. Signals that nohup ignores stay ignored.
+void HandleSignals() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action = {};
+    sigaction(number, nullptr, &action);
+    if (number == SIGHUP && action.sa_handler == SIG_IGN) continue;
+    action.sa_handler = Stop;
+    action.sa_flags = SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0);
+    sigaction(number, &action, nullptr);
+  }
+  // Nobody reading the progress is no reason to stop. Unlike ignoring it, this is not passed on to commands.
+  std::signal(SIGPIPE, CarryOn);
+  std::signal(SIGCHLD, SIG_DFL);
+}
+
+// A line for each finished trial.
+class Progress {
+ public:
+  Progress(study::Study& study, const Arguments& arguments)
+      : problem_(study.problem()), budget_(arguments.budget) {
+    for (const study::Trial& trial : study.Trials()) {
+      if (arguments.retry_failed ? trial.state == study::State::kDone : trial.is_finished()) ++earlier_;
+    }
+  }
+
+  void Show(const study::Trial& trial) {
+    ++shown_;
+    const std::string head = fmt::format("[{:>{}}/{}] trial {}", earlier_ + shown_,
+                                         std::to_string(budget_).size(), budget_, trial.id);
+    if (trial.state == study::State::kFailed) {
+      Remark(fmt::format("{} failed: {}{}", head, trial.reason, ErrorTail(trial.error_output)));
+    } else {
+      Remark(fmt::format("{}: {}  at  {}{}", head, List(trial.outputs, problem_.outputs),
+                         List(trial.variables, problem_.VariableNames()), TimeLeft()));
+    }
+  }
+
+ private:
+  static std::string List(const study::Values& values, const std::vector<std::string>& names) {
+    constexpr std::size_t kMostShown = 6;
+    std::vector<std::string> items;
+    for (std::size_t i = 0; i < std::min(names.size(), kMostShown); ++i) {
+      items.push_back(study::Printable(names[i] + '=' + Short(values.at(names[i]))));
+    }
+    return fmt::format("{}{}", fmt::join(items, " "), names.size() > kMostShown ? " ..." : "");
+  }
+
+  static std::string ErrorTail(std::string_view text) {
+    constexpr int kMostLines = 3;
+    constexpr std::size_t kLongestLine = 300;
+    std::string tail;
+    for (int line = 0; line < kMostLines && !text.empty(); ++line) {
+      const std::size_t start = text.rfind('\n') + 1;
+      tail.insert(0, "\n    " + study::Printable(text.substr(start, kLongestLine)));
+      text = text.substr(0, start > 0 ? start - 1 : 0);
+    }
+    return tail;
+  }
+
+  std::string TimeLeft() const {
+    const std::chrono::duration<double, std::ratio<60>> elapsed = std::chrono::steady_clock::now() - start_;
+    const double minutes = elapsed.count() / double(shown_) * double(budget_ - earlier_ - shown_);
+    if (minutes < 2 || shown_ < 3) return "";
+    return minutes < 120 ? fmt::format("  ({:.0f} min left)", minutes)
+                         : fmt::format("  ({:.1f} h left)", minutes / 60);
+  }
+
+  const study::Problem& problem_;
+  Index budget_;
+  Index earlier_ = 0;
+  Index shown_ = 0;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+void Run(const Arguments& arguments) {
+  study::Study study(arguments.folder, Remark);
+  study::RunOptions options{.budget = arguments.budget,
+                            .jobs = arguments.jobs,
+                            .timeout_in_seconds = arguments.timeout_in_seconds,
+                            .retry_failed = arguments.retry_failed,
+                            .should_stop = [] { return is_stopping.load(); }};
+  Progress progress(study, arguments);
+  if (!arguments.quiet) options.on_finished = [&](const study::Trial& trial) { progress.Show(trial); };
+  HandleSignals();
+  const study::RunEnd end = study.Run(options);
+  if (end == study::RunEnd::kInterrupted) {
+    throw std::runtime_error("interrupted; finished trials are saved, and running again resumes");
+  }
+  std::signal(SIGINT, SIG_DFL);
+  std::signal(SIGTERM, SIG_DFL);
+
+  Result result = CurrentResult(study);
+  result.stop_reason = end == study::RunEnd::kSpaceExhausted ? "space exhausted" : "budget spent";
+  Remark("stopped: " + *result.stop_reason);
+  Print(arguments.json ? ResultJson(study, result) : ResultText(study, result));
+  if (result.snapshot.history.observed() == 0) {
+    throw std::runtime_error(
+        "no evaluation has succeeded; `sonde export --json` says why, and "
+        "`sonde run --retry-failed` tries them again");
+  }
+}
+
+}  // namespace sonde::cli

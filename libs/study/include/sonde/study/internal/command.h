@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace sonde::study {
+
+enum class Protocol { kJson, kStream, kNomad };
+
+// The user's program, and how it is spoken to.
+struct Command {
+  // No shell sees them. Empty if the study has no command.
+  std::vector<std::string> arguments;
+  Protocol protocol = Protocol::kJson;
+  std::filesystem::path folder;
+  // In declared order. The inputs are the variables, then the columns that candidates carry.
+  std::vector<std::string> inputs;
+  std::vector<std::string> outputs;
+};
+
+}  // namespace sonde::study

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "sonde/search/space.h"
+#include "sonde/study/internal/table.h"
+#include "sonde/study/internal/trial.h"
+
+namespace sonde::study {
+
+// A variable, and the way between the user's values for it and a point's coordinate.
+class Dimension {
+ public:
+  // An open dimension has no declared labels. It takes up any that candidates or data bring.
+  explicit Dimension(search::Variable variable, bool is_open = false);
+
+  const search::Variable& variable() const { return variable_; }
+  const std::string& name() const { return variable_.name; }
+
+  // Throws InputError for a cell that is no value of this kind. A label may differ in letter case.
+  Value Read(const Table& table, std::size_t row, std::size_t column) const;
+  // A stored value as the number or the text that this variable now takes, where it can be.
+  Value Coerce(const Value& value) const;
+  // Why a model cannot take the value. Lying beyond the bounds is no objection.
+  std::optional<std::string> Objection(const Value& value) const;
+  // Whether the value may be suggested.
+  bool Covers(const Value& value) const;
+
+  // For a value without objection.
+  double Coordinate(const Value& value);
+  Value ValueAt(double coordinate) const;
+
+  // Makes infinite bounds finite.
+  void CloseBounds(double lower, double upper);
+
+ private:
+  search::Variable variable_;
+  bool is_open_;
+  std::unordered_map<std::string, std::size_t> positions_;
+};
+
+}  // namespace sonde::study

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+
+// What a study refuses to go beyond. docs/storage.md lists the same numbers.
+namespace sonde::study {
+
+inline constexpr std::size_t kMostVariables = 200;
+inline constexpr std::size_t kMostOutputs = 100;
+inline constexpr std::size_t kMostFeatures = 3000;
+inline constexpr std::size_t kMostCandidates = 1'000'000;
+// Candidates times features.
+inline constexpr std::size_t kMostCandidateFeatures = 200'000'000;
+inline constexpr std::ptrdiff_t kMostObservations = 5000;
+inline constexpr std::ptrdiff_t kLargestBatch = 5000;
+inline constexpr int kMostJobs = 128;
+
+inline constexpr std::size_t kMostTableMegabytes = 100;
+inline constexpr std::size_t kMostColumns = 16384;
+inline constexpr std::size_t kMostProblemMegabytes = 10;
+inline constexpr std::size_t kLongestReply = 1 << 20;
+inline constexpr std::size_t kDeepestJson = 64;
+
+}  // namespace sonde::study

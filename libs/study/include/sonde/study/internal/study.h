@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sonde/study/internal/searcher.h"
+#include "sonde/study/internal/table.h"
+
+namespace sonde::study {
+
+class Store;
+
+// How many rows of a table did what.
+struct TellSummary {
+  Index done = 0;
+  Index failed = 0;
+  Index still_pending = 0;
+  Index cancelled = 0;
+  // Changed a trial that had finished.
+  Index revised = 0;
+  Index unchanged = 0;
+  std::vector<std::string> remarks;
+};
+
+struct RunOptions {
+  // The number of finished trials, failed ones included, at which the study is complete.
+  Index budget = 0;
+  int jobs = 1;
+  std::optional<double> timeout_in_seconds;
+  bool retry_failed = false;
+  // Polled from several threads. Trials under way stay pending, for the next run.
+  std::function<bool()> should_stop = [] { return false; };
+  // Called once a trial is on the disk, for one at a time.
+  std::function<void(const Trial&)> on_finished = [](const Trial&) {};
+};
+
+enum class RunEnd { kBudgetSpent, kSpaceExhausted, kInterrupted };
+
+// A folder with a problem.json and a study.db. Any number of processes may work on it at once.
+class Study {
+ public:
+  // Receives what is worth telling the user, and is no result.
+  using Remark = std::function<void(const std::string&)>;
+
+  Study(const std::filesystem::path& folder, Remark remark);
+  ~Study();
+
+  const Problem& problem() const { return searcher_.problem(); }
+  Searcher& searcher() { return searcher_; }
+  std::uint64_t seed() const { return seed_; }
+  // The names by which Tell knows a table's columns.
+  std::vector<std::string> ColumnNames() const;
+
+  // Stored as pending. Fewer than `count` only if the space has no more.
+  std::vector<Trial> Ask(Index count);
+  // All or nothing.
+  TellSummary Tell(const Table& table, bool overwrite);
+  void Cancel(const std::vector<std::int64_t>& ids);
+  RunEnd Run(const RunOptions& options);
+
+  // By id, whether or not they fit the problem.
+  std::vector<Trial> Trials();
+  // Also readies the searcher's strategy for questions about the snapshot.
+  Snapshot Look();
+  // For each row of a table of variables.
+  search::Prediction Predict(const Table& table);
+
+ private:
+  class Runner;
+
+  // Under the lock for asking.
+  std::vector<Trial> Suggest(Index count, bool is_automatic);
+
+  std::filesystem::path folder_;
+  Remark remark_;
+  Searcher searcher_;
+  std::unique_ptr<Store> store_;
+  std::uint64_t seed_ = 0;
+  std::string memory_key_;
+};
+
+// Throws InputError if a model cannot take so many observations.
+void CheckModelLimit(Index observations);
+
+}  // namespace sonde::study

@@ -1,0 +1,105 @@
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+#include <fmt/format.h>
+
+#include "sonde/core/errors.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::study {
+namespace {
+
+using namespace std::string_view_literals;
+
+[[noreturn]] void RefuseEncoding(std::string_view name, std::string_view valid, std::string_view encoding) {
+  throw InputError(fmt::format("{}, line {}: this is not valid {}; save the file as UTF-8", name,
+                               std::ranges::count(valid, '\n') + 1, encoding));
+}
+
+std::string ToUtf8(std::string bytes, const char* encoding, std::string_view name) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw InputError(fmt::format("{}: this system cannot read {}; save the file as UTF-8", name, encoding));
+  }
+  std::string text(3 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  text.resize(text.size() - room);
+  if (unread > 0) RefuseEncoding(name, text, encoding);
+  return text;
+}
+
+// Null for an encoding of single bytes.
+const char* WideEncoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  // Without a mark, the digits and separators of UTF-16 leave every other byte zero.
+  const std::string_view head = bytes.substr(0, 4096);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < head.size(); ++i) zeros[i % 2] += head[i] == '\0' ? 1 : 0;
+  if (zeros[1] > head.size() / 8 + 4 * zeros[0]) return "UTF-16LE";
+  if (zeros[0] > head.size() / 8 + 4 * zeros[1]) return "UTF-16BE";
+  return nullptr;
+}
+
+void RefuseContainers(std::string_view bytes, std::string_view name) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(fmt::format("{} is a workbook or an archive, not text; save it as CSV", name));
+  }
+  if (bytes.starts_with("\x1F\x8B")) throw InputError(fmt::format("{} is compressed; unpack it first", name));
+}
+
+}  // namespace
+
+std::string ReadInput(const std::filesystem::path& path, std::size_t most_megabytes) {
+  const bool is_file = path != "-";
+  const std::string name = is_file ? path.string() : "standard input";
+  const auto close = [is_file](std::FILE* stream) { return is_file ? std::fclose(stream) : 0; };
+  const std::unique_ptr<std::FILE, decltype(close)> file(is_file ? std::fopen(path.c_str(), "rbe") : stdin,
+                                                         close);
+  std::string bytes;
+  std::array<char, 1 << 16> buffer{};
+  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
+    bytes.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file.get()));
+    if (bytes.size() > most_megabytes << 20) {
+      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_megabytes));
+    }
+  }
+  if (!file || std::ferror(file.get()) != 0) {
+    throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
+  }
+  return bytes;
+}
+
+std::string DecodeText(std::string bytes, std::string_view name) {
+  constexpr std::string_view kMark = "\uFEFF";
+  RefuseContainers(bytes, name);
+  if (const char* encoding = WideEncoding(bytes)) bytes = ToUtf8(std::move(bytes), encoding, name);
+  if (bytes.find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{} is not a text file: it holds zero bytes", name));
+  }
+  if (const std::size_t valid = ValidUtf8Length(bytes); valid < bytes.size()) {
+    if (bytes.starts_with(kMark)) RefuseEncoding(name, std::string_view(bytes).substr(0, valid), "UTF-8");
+    bytes = ToUtf8(std::move(bytes), "WINDOWS-1252", name);
+  }
+  std::size_t start = 0;
+  while (std::string_view(bytes).substr(start).starts_with(kMark)) start += kMark.size();
+  bytes.erase(0, start);
+  if (bytes.ends_with('\x1A')) bytes.pop_back();  // The end-of-file mark of DOS.
+  return bytes;
+}
+
+}  // namespace sonde::study

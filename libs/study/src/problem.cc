@@ -1,0 +1,160 @@
+#include "sonde/study/internal/problem.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "problem_parts.h"
+#include "sonde/core/errors.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::study {
+namespace {
+
+Method ParseMethod(const JsonNode& node) {
+  if (node.is_text()) return {.name = node.Text()};
+  if (!node.is_object()) node.RefuseAsNot(R"(a name, or an object such as {"name": "ucb"})");
+  Method method{.name = node.Get("name").Text()};
+  for (const std::string& key : node.Keys()) {
+    const std::optional<JsonNode> option = node.Find(key);
+    if (key == "name" || !option) continue;
+    if (option->is_boolean()) {
+      method.options.emplace(key, option->Boolean());
+    } else if (option->is_text()) {
+      method.options.emplace(key, option->Text());
+    } else {
+      method.options.emplace(key, option->Number());
+    }
+  }
+  return method;
+}
+
+std::optional<double> ParseNoise(const JsonNode& node) {
+  if (node.is_text() && node.Text() == "learn") return std::nullopt;
+  if (node.is_text() && node.Text() == "none") return 0;
+  if (!node.is_number() || node.Number() < 0) {
+    node.RefuseAsNot(R"("learn", "none" or a standard deviation of at least 0)");
+  }
+  return node.Number();
+}
+
+void ParseSettings(const JsonNode& root, Problem& problem) {
+  search::StrategyOptions& options = problem.options;
+  if (const auto node = root.Find("method")) problem.method = ParseMethod(*node);
+  if (const auto node = root.Find("model")) problem.model = node->Text();
+  if (const auto node = root.Find("noise")) options.noise_deviation = ParseNoise(*node);
+  if (const auto node = root.Find("initial_points")) options.initial_points = node->Integer(1, kLargestBatch);
+  if (const auto node = root.Find("replicates")) options.allow_repeats = node->Boolean();
+  if (const auto node = root.Find("grid_points")) options.grid_points = node->Integer(2, kMostCandidates);
+  if (const auto node = root.Find("seed")) problem.seed = node->Unsigned();
+}
+
+std::vector<std::string> ParseArguments(const JsonNode& node) {
+  if (!node.is_array() || node.Elements().empty()) {
+    node.RefuseAsNot(R"(a list of a program and its arguments, such as ["python3", "simulate.py"])");
+  }
+  std::vector<std::string> arguments;
+  for (const JsonNode& element : node.Elements()) {
+    arguments.push_back(element.is_number() ? element.Dump() : element.Text());
+    if (arguments.back().find('\0') != std::string::npos) element.RefuseAsNot("text without zero bytes");
+    if (arguments[0].empty()) element.RefuseAsNot("the name of a program");
+  }
+  return arguments;
+}
+
+void ParseCommand(const JsonNode& root, Problem& problem) {
+  Command& command = problem.command;
+  command.inputs = problem.InputNames();
+  command.outputs = problem.outputs;
+  if (const auto node = root.Find("command")) command.arguments = ParseArguments(*node);
+  const std::optional<JsonNode> protocol = root.Find("protocol");
+  if (!protocol) return;
+  command.protocol = static_cast<Protocol>(protocol->Choice("protocol", {"json", "stream", "nomad"}));
+  if (command.protocol != Protocol::kNomad) return;
+
+  command.inputs = problem.VariableNames();
+  for (const Dimension& dimension : problem.dimensions) {
+    for (const std::string& label : dimension.variable().labels) {
+      if (label.find_first_of(" \t\r\n") == std::string::npos) continue;
+      protocol->Refuse(fmt::format("nomad separates values by spaces, so it cannot pass {} for {}; use json",
+                                   Quoted(label), Quoted(dimension.name())));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> Problem::VariableNames() const {
+  std::vector<std::string> names;
+  names.reserve(dimensions.size());
+  for (const Dimension& dimension : dimensions) names.push_back(dimension.name());
+  return names;
+}
+
+std::vector<std::string> Problem::CarriedNames() const {
+  std::vector<std::string> names;
+  if (!candidates) return names;
+  for (const std::size_t column : candidates->carried) names.push_back(candidates->table.columns()[column]);
+  return names;
+}
+
+std::vector<std::string> Problem::InputNames() const {
+  std::vector<std::string> names = VariableNames();
+  std::ranges::move(CarriedNames(), std::back_inserter(names));
+  return names;
+}
+
+std::string ParseName(const JsonNode& node) {
+  const std::string& name = node.Text();
+  if (name.empty() || Trim(name) != name || Printable(name) != name || name.find('\n') != std::string::npos) {
+    node.RefuseAsNot("a name on one line, with no space at either end");
+  }
+  if (IsReservedName(Fold(name))) {
+    node.Refuse(
+        fmt::format("sonde's tables have a column {} of their own; choose another name", Quoted(name)));
+  }
+  return name;
+}
+
+Problem ParseProblem(std::string bytes, const std::string& file_name, const TableSource& tables) {
+  const JsonNode root = JsonNode::Parse(DecodeText(std::move(bytes), file_name), file_name);
+  for (const char* key : {"examples", "feasibility_command"}) {
+    if (const auto node = root.Find(key)) node->Refuse("learning rules from examples is not yet available");
+  }
+  root.AllowKeys({"variables", "candidates", "goal", "constraints", "command", "protocol", "method", "model",
+                  "noise", "initial_points", "replicates", "grid_points", "seed", "description"});
+
+  Problem problem{.file_name = file_name};
+  ParseGoal(root, problem);
+  ParseSettings(root, problem);
+  ParseSpace(root, tables, problem);
+  ParseCommand(root, problem);
+  for (const std::string& key : root.Keys()) {
+    const std::optional<JsonNode> node = root.Find(key);
+    if (!node || key == "command" || key == "protocol" || key == "description") continue;
+    problem.canonical_text += key + node->Dump();
+  }
+  return problem;
+}
+
+Problem LoadProblem(const std::filesystem::path& folder) {
+  const std::filesystem::path file = (folder / "problem.json").lexically_normal();
+  std::error_code error;
+  if (std::filesystem::is_regular_file(folder, error)) {
+    throw InputError(fmt::format("{} is a file; name the folder that holds problem.json", folder.string()));
+  }
+  if (!std::filesystem::exists(file, error) && !error) {
+    throw InputError(
+        fmt::format("there is no {}; `sonde init {}` writes one", file.string(), folder.string()));
+  }
+  const auto tables = [&](const std::string& path, const std::vector<std::string>& expected) {
+    return Table::Read(folder / path, expected);
+  };
+  Problem problem =
+      ParseProblem(ReadInput(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
+  problem.command.folder = folder;
+  return problem;
+}
+
+}  // namespace sonde::study

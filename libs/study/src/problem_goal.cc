@@ -1,0 +1,79 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "problem_parts.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::study {
+namespace {
+
+using search::Goal;
+
+Goal ParseLevelSet(const JsonNode& node) {
+  node.AllowKeys({"type", "output", "above", "below"});
+  const std::optional<JsonNode> above = node.Find("above");
+  const std::optional<JsonNode> below = node.Find("below");
+  if (above.has_value() == below.has_value()) {
+    node.Refuse("a level set needs one threshold, as 'above' or as 'below'");
+  }
+  return {.kind = Goal::Kind::kLevelSet,
+          .minimize = below.has_value(),
+          .threshold = (above ? above : below)->Number()};
+}
+
+Goal ParseSelection(const JsonNode& node, Goal::Kind kind) {
+  node.AllowKeys({"type", "output", "k", "lowest"});
+  const std::optional<JsonNode> lowest = node.Find("lowest");
+  return {
+      .kind = kind, .minimize = lowest && lowest->Boolean(), .k = node.Get("k").Integer(1, kMostCandidates)};
+}
+
+Goal ParseGoalType(const JsonNode& node) {
+  if (!node.is_object()) node.RefuseAsNot(R"(an object such as {"type": "maximize", "output": "y"})");
+  if (!node.Find("type")) node.AllowKeys({"type", "output", "above", "below", "k", "lowest"});
+  const JsonNode type = node.Get("type");
+  const std::string& name = type.Text();
+  if (name == "bilevel") type.Refuse("the goal 'bilevel' is not yet available");
+  if (name == "level-set") return ParseLevelSet(node);
+  if (name == "top-k") return ParseSelection(node, Goal::Kind::kTopK);
+  if (name == "diverse-set") return ParseSelection(node, Goal::Kind::kDiverseSet);
+  if (name != "minimise" && name != "maximise") {
+    type.Choice("goal", {"minimize", "maximize", "level-set", "top-k", "diverse-set"});
+  }
+  node.AllowKeys({"type", "output"});
+  return {.kind = Goal::Kind::kOptimum, .minimize = name.starts_with("min")};
+}
+
+search::Constraint ParseConstraint(const JsonNode& node, std::vector<std::string>& outputs) {
+  if (const auto level = node.Find("level")) level->Refuse("bilevel problems are not yet available");
+  node.AllowKeys({"output", "min", "max"});
+  const std::string name = ParseName(node.Get("output"));
+  search::Constraint constraint{.output = std::ranges::find(outputs, name) - outputs.begin()};
+  if (constraint.output == std::ssize(outputs)) outputs.push_back(name);
+  if (outputs.size() > kMostOutputs) node.Refuse(fmt::format("beyond the limit of {} outputs", kMostOutputs));
+  if (const auto lower = node.Find("min")) constraint.lower = lower->Number();
+  if (const auto upper = node.Find("max")) constraint.upper = upper->Number();
+  if (!constraint.lower && !constraint.upper) node.Refuse("a constraint needs a 'min', a 'max' or both");
+  if (constraint.lower && constraint.upper && *constraint.lower > *constraint.upper) {
+    node.Refuse(
+        fmt::format("{} has min {} above max {}", Quoted(name), *constraint.lower, *constraint.upper));
+  }
+  return constraint;
+}
+
+}  // namespace
+
+void ParseGoal(const JsonNode& root, Problem& problem) {
+  const JsonNode goal = root.Get("goal");
+  problem.goal = ParseGoalType(goal);
+  problem.outputs = {ParseName(goal.Get("output"))};
+  const std::optional<JsonNode> constraints = root.Find("constraints");
+  if (!constraints) return;
+  for (const JsonNode& node : constraints->Elements()) {
+    problem.goal.constraints.push_back(ParseConstraint(node, problem.outputs));
+  }
+}
+
+}  // namespace sonde::study

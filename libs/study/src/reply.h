@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sonde/study/internal/command.h"
+#include "sonde/study/internal/trial.h"
+
+namespace sonde::study {
+
+// The outputs in what a command printed, with any further numbers that it named. Throws InputError, saying
+// what was expected and what was read, unless each of the command's outputs is a finite number.
+Values ParseReply(std::string_view printed, const Command& command);
+
+// Whether a line of a stream is meant as a reply, rather than as chatter.
+bool LooksLikeReply(std::string_view line);
+
+std::string_view LastLine(std::string_view text);
+
+}  // namespace sonde::study

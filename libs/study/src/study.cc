@@ -1,0 +1,130 @@
+#include "sonde/study/internal/study.h"
+
+#include <fmt/format.h>
+
+#include "lock.h"
+#include "point_reader.h"
+#include "sonde/core/errors.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+#include "store.h"
+#include "tell.h"
+
+namespace sonde::study {
+
+void CheckModelLimit(Index observations) {
+  if (observations <= kMostObservations) return;
+  throw InputError(
+      fmt::format("{} observations are beyond the limit of {} for a model; only the method "
+                  "'random' takes more",
+                  observations, kMostObservations));
+}
+
+Study::Study(const std::filesystem::path& folder, Remark remark)
+    : folder_(folder),
+      remark_(std::move(remark)),
+      searcher_(LoadProblem(folder)),
+      store_(std::make_unique<Store>(folder)) {
+  store_->Read([&](const Records& records) { seed_ = problem().seed.value_or(records.Seed()); });
+}
+
+Study::~Study() = default;
+
+std::vector<std::string> Study::ColumnNames() const {
+  std::vector<std::string> names = problem().InputNames();
+  names.insert(names.end(), problem().outputs.begin(), problem().outputs.end());
+  names.insert(names.end(), {"trial", "state"});
+  return names;
+}
+
+std::vector<Trial> Study::Trials() {
+  std::vector<Trial> trials;
+  store_->Read([&](const Records& records) { trials = records.Trials(); });
+  return trials;
+}
+
+Snapshot Study::Look() {
+  std::vector<Trial> trials;
+  std::int64_t corrections = 0;
+  store_->Read([&](const Records& records) {
+    trials = records.Trials();
+    corrections = records.Corrections();
+  });
+  Snapshot snapshot = searcher_.Digest(std::move(trials));
+  if (problem().method.name != "random") CheckModelLimit(snapshot.history.observed());
+  memory_key_ = fmt::format("{}-{}", searcher_.Fingerprint(), corrections);
+  search::Memory memory;
+  store_->Read([&](const Records& records) { memory = records.LoadMemory(memory_key_); });
+  searcher_.strategy().Restore(std::move(memory));
+  return snapshot;
+}
+
+std::vector<Trial> Study::Ask(Index count) {
+  const Lock asking = Lock::Wait(folder_, Lock::kAsking);
+  return Suggest(count, /*is_automatic=*/false);
+}
+
+// No transaction is open while the strategy thinks, so results can be told meanwhile.
+std::vector<Trial> Study::Suggest(Index count, bool is_automatic) {
+  const Snapshot snapshot = Look();
+  if (snapshot.trials.empty()) {
+    for (const std::string& remark : problem().remarks) remark_(remark);
+    if (!problem().seed) remark_(fmt::format("drew the seed {}, which the study keeps", seed_));
+  }
+  const search::Suggestion suggestion = searcher_.strategy().Suggest(snapshot.history, count, Rng(seed_));
+  for (const std::string& remark : suggestion.remarks) remark_(remark);
+
+  std::vector<Trial> trials;
+  for (Index row = 0; row < suggestion.points.rows(); ++row) {
+    trials.push_back(searcher_.TrialAt(suggestion.points.row(row)));
+    trials.back().is_automatic = is_automatic;
+  }
+  if (trials.empty()) return trials;
+  store_->Write([&](Records& records) {
+    for (Trial& trial : trials) records.Put(trial);
+    records.SaveMemory(memory_key_, searcher_.strategy().memory());
+  });
+  return trials;
+}
+
+TellSummary Study::Tell(const Table& table, bool overwrite) {
+  TellSummary summary;
+  store_->Write([&](Records& records) {
+    Telling telling(searcher_, table, records.Trials(), overwrite);
+    for (Trial& trial : telling.TakeChanges()) records.Put(trial);
+    searcher_.CheckData(records.Trials());
+    summary = telling.summary();
+  });
+  return summary;
+}
+
+void Study::Cancel(const std::vector<std::int64_t>& ids) {
+  store_->Write([&](Records& records) {
+    for (const std::int64_t id : ids) {
+      std::optional<Trial> trial = records.Find(id);
+      if (!trial) throw InputError(fmt::format("there is no trial {}", id));
+      if (trial->is_finished()) {
+        throw InputError(fmt::format("trial {} is {}; only a pending trial can be cancelled", id,
+                                     StateName(trial->state)));
+      }
+      if (std::exchange(trial->state, State::kCancelled) == State::kPending) records.Put(*trial);
+    }
+  });
+}
+
+search::Prediction Study::Predict(const Table& table) {
+  const PointReader reader(problem(), table);
+  std::vector<Values> variables;
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    reader.Check(row, variables.emplace_back(reader.Read(row)));
+  const Matrix points = searcher_.Points(variables);
+  const Snapshot snapshot = Look();
+  if (snapshot.history.observed() == 0) {
+    throw InputError("there is nothing to predict from yet: the study has no successful evaluation");
+  }
+  CheckModelLimit(snapshot.history.observed());
+  if (points.rows() == 0) return {};
+  return searcher_.strategy().Predict(snapshot.history, points);
+}
+
+}  // namespace sonde::study
