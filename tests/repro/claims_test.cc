@@ -18,7 +18,7 @@ TEST(Claims, ThePairedIntervalDecides) {
   EXPECT_EQ(Exceeds(kFirstDrug, kSecondDrug).verdict, Verdict::kContradicted);
 
   const Finding finding = Exceeds(kSecondDrug, kFirstDrug);
-  EXPECT_EQ(finding.ours, "second 2.33, first 0.75, difference 1.58 ± 0.88");
+  EXPECT_EQ(finding.ours, "second 2.33 − first 0.75 = 1.58 ± 0.88");
   EXPECT_THAT(finding.notes, ::testing::ElementsAre("A stand-in."));
 }
 
@@ -41,7 +41,7 @@ TEST(Claims, BoundsOnOneMean) {
 
 TEST(Claims, OnlyCommonTrialsArePairedAndOneProvesNothing) {
   const Finding finding = Exceeds({"a", {100, -1000}}, {"b", {1}});
-  EXPECT_EQ(finding.ours, "a 100, b 1, difference 99");
+  EXPECT_EQ(finding.ours, "a 100 − b 1 = 99");
   EXPECT_EQ(finding.trials, 1);
   EXPECT_EQ(finding.verdict, Verdict::kInconclusive);
 }

@@ -108,7 +108,7 @@ toy,strong,1,1,score,6,5,
 )");
   EXPECT_EQ(FirstClaim(),
             nlohmann::json::parse(R"({"item": "fig1", "claim": "Strong wins", "paper": "It does",
-      "ours": "strong 5.5, weak 1.5, difference 4 ± 0", "verdict": "reproduced", "trials": 2, "paper_trials": 30,
+      "ours": "strong 5.5 − weak 1.5 = 4 ± 0", "verdict": "reproduced", "trials": 2, "paper_trials": 30,
       "note": "Reconstructed."})"));
   EXPECT_THAT(Read("fig1.svg"), HasSubstr("Reconstructed."));
   EXPECT_TRUE(Read("fig1.pdf").starts_with("%PDF"));

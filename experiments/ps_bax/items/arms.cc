@@ -42,7 +42,7 @@ struct Cost {
 };
 
 const std::map<std::string, Cost> kCosts = {
-    {"himmelblau", {0.01, 0.07, 0.3}}, {"volcano", {0.01, 0.07, 0.6}}, {"volcano-129", {0.01, 0.07, 4}}};
+    {"himmelblau", {0.005, 0.033, 0.3}}, {"volcano", {0.007, 0.07, 0.6}}, {"volcano-129", {0.008, 0.06, 4}}};
 
 // INFO-BAX's cost grows with the cube of the size of the sets it draws, so only the paper profile keeps them
 // whole.
@@ -50,7 +50,7 @@ void SetUpInfoBax(repro::Arm& arm, const repro::Request& request, double iterati
   const double set_size = request.Pick(16.0, 128.0, std::numeric_limits<double>::infinity());
   const Cost& cost = kCosts.at(arm.problem);
   arm.method_options = {{"samples", 30.0}, {"max_set_size", set_size}};
-  arm.trials = request.Pick(2, 3, kPaperTrials);
+  arm.trials = request.Pick(2, 4, kPaperTrials);
   arm.expected_seconds = iterations * (std::isinf(set_size) ? cost.exact_info_bax : cost.thinned_info_bax);
   if (!std::isinf(set_size)) {
     arm.caveat =
@@ -65,7 +65,7 @@ repro::Arm MakeArm(const Problem& problem, const std::string& method, const repr
                     .settings = {{"iterations", iterations}, {"batch_size", 1.0}},
                     .data = problem.data,
                     .run = RunSearch,
-                    .trials = request.Pick(2, 8, kPaperTrials),
+                    .trials = request.Pick(2, 10, kPaperTrials),
                     .expected_seconds = iterations * kCosts.at(problem.name).usual};
   // The paper does not mention it, but the authors' code adds the true maximiser to the initial design.
   if (problem.goal == search::Goal::Kind::kLevelSet) arm.settings["start_with_maximizer"] = true;

@@ -65,7 +65,7 @@ repro::Finding ChoosesTheLargestVariance(const repro::Results& results) {
            metric("chosen_variance") >= (1 - 1e-9) * metric("largest_variance_in_set");
   });
   return repro::Holds(agreeing == std::ssize(trials),
-                      fmt::format("So in {} of {} draws", agreeing, trials.size()),
+                      fmt::format("True in {} of {} draws", agreeing, trials.size()),
                       static_cast<int>(trials.size()));
 }
 
@@ -87,7 +87,7 @@ repro::Item Figure1(const repro::Request& request) {
       .paper_trials = 1,
       .figure = DrawStep,
       .claims = {{"The next point has the largest variance within the drawn target set",
-                  "So in the one draw shown", ChoosesTheLargestVariance}}};
+                  "True in the one draw shown", ChoosesTheLargestVariance}}};
 }
 
 }  // namespace sonde::ps_bax

@@ -33,21 +33,36 @@ struct LegendRow {
   double width = 0;
 };
 
-std::vector<LegendRow> ArrangeLegend(const Figure& figure, double width) {
-  std::vector<LegendRow> rows;
+std::vector<LegendEntry> LegendEntries(const Figure& figure, double width) {
+  std::vector<LegendEntry> entries;
   std::set<std::string> seen = {""};
   for (const Panel& panel : figure.panels) {
     for (const Layer& layer : panel.layers) {
       if (!panel.message.empty() || !seen.insert(LegendLabel(layer)).second) continue;
       constexpr double kBesideLabel = kSampleWidth + kPadding + kEntryGap;
       const std::string label = Shorten(LegendLabel(layer), width - kBesideLabel, kFontSize);
-      const LegendEntry entry = {&layer, label, kBesideLabel + TextWidth(label, kFontSize)};
-      if (rows.empty() || rows.back().width + entry.width > width) rows.emplace_back();
-      rows.back().entries.push_back(entry);
-      rows.back().width += entry.width;
+      entries.push_back({&layer, label, kBesideLabel + TextWidth(label, kFontSize)});
     }
   }
+  return entries;
+}
+
+std::vector<LegendRow> FillRows(const std::vector<LegendEntry>& entries, double width) {
+  std::vector<LegendRow> rows;
+  for (const LegendEntry& entry : entries) {
+    if (rows.empty() || rows.back().width + entry.width > width) rows.emplace_back();
+    rows.back().entries.push_back(entry);
+    rows.back().width += entry.width;
+  }
   return rows;
+}
+
+// As few rows as fit, made about equally long.
+std::vector<LegendRow> ArrangeLegend(const Figure& figure, double width) {
+  const std::vector<LegendEntry> entries = LegendEntries(figure, width);
+  const std::size_t count = FillRows(entries, width).size();
+  while (width > kEntryGap && FillRows(entries, width - kEntryGap).size() == count) width -= kEntryGap;
+  return FillRows(entries, width);
 }
 
 void DrawLegendRow(const LegendRow& row, double center, double middle, Canvas& canvas) {

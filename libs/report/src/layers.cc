@@ -28,10 +28,11 @@ struct Extender {
     Add(y.values, line.y);
   }
   void operator()(const Band& band) const {
-    for (const Numbers* side : {&band.lower, &band.upper}) {
-      RequireSize(*side, band.x.size(), "a band's limits");
-      Add(y.values, *side);
-    }
+    RequireSize(band.lower, band.x.size(), "a band's lower limits");
+    RequireSize(band.upper, band.x.size(), "a band's upper limits");
+    // A lower limit that comes close to zero would stretch a logarithmic axis without end.
+    if (!panel.y.log) Add(y.values, band.lower);
+    Add(y.values, band.upper);
     Add(x.edges, band.x);
   }
   void operator()(const Scatter& scatter) const {

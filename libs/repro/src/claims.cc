@@ -15,9 +15,16 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+// Rounds to the place of the second digit of the interval's radius.
+std::string Rounded(double value, const Interval& interval) {
+  const double radius = interval.upper - interval.mean;
+  if (!(radius > 1e-6 && radius < 1e6)) return fmt::format("{:.4g}", value);
+  return fmt::format("{:.{}f}", value, std::max(0, 1 - static_cast<int>(std::floor(std::log10(radius)))));
+}
+
 std::string Describe(const Interval& interval) {
-  if (std::isinf(interval.upper)) return fmt::format("{:.4g}", interval.mean);
-  return fmt::format("{:.4g} ± {:.2g}", interval.mean, interval.upper - interval.mean);
+  const std::string mean = Rounded(interval.mean, interval);
+  return std::isinf(interval.upper) ? mean : mean + " ± " + Rounded(interval.upper - interval.mean, interval);
 }
 
 // Tests whether the mean lies strictly between the bounds. `ours` leads up to the interval.
@@ -40,9 +47,10 @@ Finding DifferenceBetween(Sample a, Sample b, double lower, double upper) {
   a.values.resize(differences.size());
   b.values.resize(differences.size());
   std::ranges::transform(a.values, b.values, differences.begin(), std::minus());
-  Finding finding = Between(
-      differences, lower, upper,
-      fmt::format("{} {:.4g}, {} {:.4g}, difference ", a.label, Mean(a.values), b.label, Mean(b.values)));
+  const Interval interval = ConfidenceInterval(differences);
+  Finding finding = Between(differences, lower, upper,
+                            fmt::format("{} {} − {} {} = ", a.label, Rounded(Mean(a.values), interval),
+                                        b.label, Rounded(Mean(b.values), interval)));
   AddOnce(finding.notes, a.caveat);
   AddOnce(finding.notes, b.caveat);
   return finding;

@@ -27,12 +27,11 @@ std::string ItemAnchor(const Record& record, const std::string& id) {
 
 report::Table ClaimsTable(const Record& record) {
   report::Table table = {
-      .columns =
-          {{"Item"}, {"Claim"}, {"Verdict"}, {"The paper"}, {"Ours"}, {"Trials (paper's)", true}, {"Note"}},
+      .columns = {{"Item"}, {"Claim"}, {"Verdict"}, {"The paper"}, {"Ours"}, {"Trials", true}, {"Note"}},
       .note =
-          "Each ± is a 95% confidence interval, and differences are paired by trial. A claim is reproduced "
-          "if it "
-          "holds for the whole interval, and contradicted if it holds for none of it."};
+          "The paper's number of trials is in brackets. Each ± is a 95% confidence interval, and differences "
+          "are paired by trial. A claim is reproduced if it holds for the whole interval, and contradicted "
+          "if it holds for none of it."};
   for (const ClaimRecord& claim : record.claims) {
     table.rows.push_back({{.text = claim.item, .link = "#" + ItemAnchor(record, claim.item)},
                           {claim.claim},
