@@ -5,6 +5,7 @@ project(sonde VERSION 0.1.0 LANGUAGES CXX
 option(SONDE_NATIVE "Use every instruction of this processor; the programs may not run on another" ON)
 option(SONDE_BUILD_EXPERIMENTS "Build the programs that reproduce the papers" ${PROJECT_IS_TOP_LEVEL})
 option(SONDE_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SONDE_WITH_TORCH "Use LibTorch, if it is found, for the deep kernel" ON)
 option(SONDE_WERROR "Treat compiler warnings as errors" OFF)
 set(SONDE_SANITIZERS "" CACHE STRING "The argument of -fsanitize=, such as address,undefined")
 

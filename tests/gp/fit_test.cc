@@ -68,10 +68,10 @@ TEST(Fit, AWarmStartReachesTheSameOptimumSooner) {
 TEST(Fit, NeitherAnEarlyOptimumNorNonsenseTrapsTheSurrogate) {
   const Data data(60, 1, 0.01, Rng(4));
   const auto surrogate = MakeSurrogate(GammaPreset());
-  const double evidence = surrogate->Fit(data.points, data.values, {}).log_evidence;
+  const double evidence = *surrogate->Fit(data.points, data.values, {}).log_evidence;
   for (const std::vector<double>& warm_start :
        {std::vector<double>{1e-6, 1e-6, 1, 30}, {1, 2}, {std::nan(""), 1, 1, 60}, {-1, 1, 1, 60}}) {
-    EXPECT_NEAR(surrogate->Fit(data.points, data.values, {.warm_start = warm_start}).log_evidence, evidence,
+    EXPECT_NEAR(*surrogate->Fit(data.points, data.values, {.warm_start = warm_start}).log_evidence, evidence,
                 1e-3);
   }
 }

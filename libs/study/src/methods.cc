@@ -10,6 +10,7 @@
 #include "sonde/bax/ps_bax.h"
 #include "sonde/bax/random.h"
 #include "sonde/core/errors.h"
+#include "sonde/neural/deep_kernel.h"
 #include "sonde/search/optimizers.h"
 
 namespace sonde::study {
@@ -155,7 +156,8 @@ std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const Task&
 
 std::shared_ptr<const gp::Surrogate> MakeModel(std::string_view name) {
   if (name == "gp") return nullptr;
-  throw InputError(UnknownNameMessage("model", name, {"gp"}));
+  if (name == "deep-kernel") return neural::MakeDeepKernel();
+  throw InputError(UnknownNameMessage("model", name, {"gp", "deep-kernel"}));
 }
 
 }  // namespace sonde::study

@@ -67,7 +67,8 @@ struct FittedModel {
   std::shared_ptr<const Posterior> posterior;
   std::vector<double> warm_start;
   // The log density of the values under the model, hyperpriors included: it compares warps of one data set.
-  double log_evidence = 0;
+  // Unset if the model is so flexible that the comparison would mean nothing.
+  std::optional<double> log_evidence;
   // Says so if the fit had to fall back on something simpler.
   std::optional<std::string> remark;
 };

@@ -1,0 +1,48 @@
+#include "backend.h"
+
+#include <dlfcn.h>
+
+#include <filesystem>
+
+#include "sonde/core/errors.h"
+#include "sonde/neural/deep_kernel.h"
+
+namespace sonde::neural {
+namespace {
+
+#ifdef SONDE_TORCH_MODULE
+constexpr std::string_view kBuiltModule = SONDE_TORCH_MODULE;
+#else
+constexpr std::string_view kBuiltModule;
+#endif
+
+// In the lib folder beside the program's own, or else where it was built.
+std::filesystem::path FindModule() {
+  const std::filesystem::path built = kBuiltModule;
+  std::error_code error;
+  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", error);
+  const std::filesystem::path beside = program.parent_path().parent_path() / "lib" / built.filename();
+  return !error && std::filesystem::exists(beside, error) ? beside : built;
+}
+
+const Backend* Load() {
+  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
+  void* module = dlopen(FindModule().c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* entry = module == nullptr ? nullptr : dlsym(module, "SondeTorchBackend");
+  if (entry == nullptr) throw std::runtime_error(std::string("cannot load LibTorch: ") + dlerror());
+  return reinterpret_cast<decltype(&SondeTorchBackend)>(entry)();
+}
+
+}  // namespace
+
+std::optional<std::string> Unavailable() {
+  if (!kBuiltModule.empty()) return std::nullopt;
+  return "the deep kernel needs LibTorch, which this build lacks: install libtorch-dev and build again";
+}
+
+const Backend& LoadBackend() {
+  static const Backend* const backend = Load();
+  return *backend;
+}
+
+}  // namespace sonde::neural

@@ -1,0 +1,6 @@
+sonde_add_test(neural LIBRARIES sonde::neural)
+
+# The one test that links LibTorch itself.
+if(Torch_FOUND)
+  add_subdirectory(autograd)
+endif()
