@@ -1,11 +1,11 @@
 #pragma once
 
 #include "sonde/gp/surrogate.h"
-#include "sonde/search/task.h"
+#include "sonde/search/space.h"
 
 namespace sonde::search {
 
-std::shared_ptr<const gp::Surrogate> DefaultSurrogate(const Task& task);
+std::shared_ptr<const gp::Surrogate> DefaultSurrogate(const Space& space);
 
 struct Warp {
   Vector values;
@@ -13,8 +13,9 @@ struct Warp {
   double log_jacobian = 0;
 };
 
-// -log(knee + best - z): keeps the detail among good values and shrinks the differences among bad ones. The
-// knee is the gap from the best value down to the lower of the best quarter. Nothing if that gap is 0.
+// -log(knee + best - z), where the knee is the gap from the best value down to the median. It keeps the
+// detail among good values and shrinks the differences among bad ones, and a penalty such as 1e20 ends up
+// just below the rest. Nothing if the knee is 0.
 std::optional<Warp> CompressBadValues(const Vector& values);
 
 }  // namespace sonde::search

@@ -21,7 +21,7 @@ bool AreEqual(const Matrix& a, const Matrix& b) {
 }  // namespace
 
 Models::Models(Task task, StrategyOptions options) : task_(std::move(task)), options_(std::move(options)) {
-  if (!options_.surrogate) options_.surrogate = DefaultSurrogate(task_);
+  if (!options_.surrogate) options_.surrogate = DefaultSurrogate(task_.space);
 }
 
 void Models::Prepare(const History& history, const Memory& memory) {
@@ -54,17 +54,18 @@ OutputModel Models::Of(Index output) {
 
 std::shared_ptr<const gp::Posterior> Models::Objective() {
   const OutputModel plain = Of(0);
+  const std::optional<double> plain_evidence = entries_.at("model 0").fitted.log_evidence;
   // Declared noise is constant only on the user's own scale.
-  if (!options_.warp_objective || options_.noise_deviation.value_or(0) > 0) return plain.posterior;
+  if (!options_.warp_objective || !plain_evidence || options_.noise_deviation.value_or(0) > 0)
+    return plain.posterior;
   // Not centred: one huge value would round away the differences among the rest.
   const std::optional<Warp> warp = CompressBadValues(outputs_.col(0) / plain.scale);
   if (!warp) return plain.posterior;
   const auto [offset, scale] = gp::Standardization::Of(warp->values);
   const gp::FittedModel& warped =
       Fit("warped model", (warp->values.array() - offset) / scale, NoiseVariance(0, 1));
-  const double evidence =
-      warped.log_evidence + warp->log_jacobian - double(outputs_.rows()) * std::log(scale);
-  return evidence > entries_.at("model 0").fitted.log_evidence ? warped.posterior : plain.posterior;
+  const double log_jacobian = warp->log_jacobian - static_cast<double>(outputs_.rows()) * std::log(scale);
+  return warped.log_evidence > *plain_evidence - log_jacobian ? warped.posterior : plain.posterior;
 }
 
 std::optional<double> Models::NoiseVariance(Index output, double scale) const {

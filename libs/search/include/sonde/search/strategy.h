@@ -22,7 +22,7 @@ struct StrategyOptions {
   // The standard deviation of the noise in the goal's output, in its units. 0 declares every output free
   // of noise. Unset means that the noise is learned.
   std::optional<double> noise_deviation;
-  // Null picks a Gaussian process that suits the goal.
+  // Null picks a Gaussian process that suits the space.
   std::shared_ptr<const gp::Surrogate> surrogate;
   // Whether an optimisation may model a monotone warp of its objective, when the data favour one.
   bool warp_objective = true;

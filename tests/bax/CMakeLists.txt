@@ -1,0 +1,1 @@
+sonde_add_test(bax LIBRARIES sonde::bax)
