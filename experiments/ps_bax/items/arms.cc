@@ -42,7 +42,7 @@ struct Cost {
 };
 
 const std::map<std::string, Cost> kCosts = {
-    {"himmelblau", {0.005, 0.033, 0.3}}, {"volcano", {0.007, 0.07, 0.6}}, {"volcano-129", {0.008, 0.06, 4}}};
+    {"himmelblau", {0.005, 0.033, 2}}, {"volcano", {0.007, 0.07, 0.6}}, {"volcano-129", {0.008, 0.06, 4}}};
 
 // INFO-BAX's cost grows with the cube of the size of the sets it draws, so only the paper profile keeps them
 // whole.

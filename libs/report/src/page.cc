@@ -19,6 +19,7 @@ figcaption, caption, .note { color: #525c66; font-size: .9rem; text-align: left;
 .table { overflow-x: auto; margin: 1rem 0; }
 table { border-collapse: collapse; font-size: .9rem; }
 th, td { padding: .35rem .7rem; text-align: left; vertical-align: top; border-bottom: 1px solid #e4e8ec; }
+td { max-width: 22rem; }
 th { border-bottom: 2px solid #9aa4ae; }
 .numeric { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .bold, .good, .bad, .doubtful { font-weight: 600; }

@@ -102,8 +102,8 @@ std::filesystem::path LocateData(const DataFile& file, const DataSources& source
     return DownloadToCache(file, sources);
   } catch (const std::runtime_error& obstacle) {
     throw Unavailable(fmt::format(
-        "Skipped: {} was not found and could not be downloaded ({}). Name its folder with --data.{}",
-        file.name, obstacle.what(), file.url.empty() ? "" : " It is at " + file.url));
+        "Skipped: {} was not found, and could not be downloaded{} ({}). Name its folder with --data.",
+        file.name, file.url.empty() ? "" : " from " + file.url, obstacle.what()));
   }
 }
 
