@@ -19,6 +19,7 @@ using search::Variable;
 Instance OnCandidates(const Matrix& candidates, const Vector& values, const Goal& goal,
                       const repro::Trial& trial) {
   std::vector<Variable> variables;
+  variables.reserve(candidates.cols());
   for (Index j = 0; j < candidates.cols(); ++j) {
     variables.push_back(Variable::Real("x" + std::to_string(j + 1), candidates.col(j).minCoeff(),
                                        candidates.col(j).maxCoeff()));
