@@ -10,9 +10,11 @@ sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
 
+# Deprecations are left to the compiler: clang finds them inside the standard library.
 rm -rf build/lint
 cmake --preset lint >/dev/null
 sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/lint/compile_commands.json | grep -E "${1:-.}" | tr '\n' '\0' |
   xargs -0 -n 1 -P "${JOBS:-$(nproc)}" clang-tidy-19 --quiet -p build/lint --config-file=.clang-tidy \
-    --extra-arg=-Wno-unknown-warning-option 2> >(grep -v 'warnings generated' >&2)
+    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations \
+    2> >(grep -v 'warnings generated' >&2)
 echo "The linters found nothing."

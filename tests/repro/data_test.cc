@@ -1,4 +1,4 @@
-#include "data.h"
+#include "sonde/repro/internal/data.h"
 
 #include "sonde/core/internal/files.h"
 #include "sonde/repro/internal/results.h"
@@ -50,6 +50,15 @@ TEST_F(Data, AWrongChecksumIsRefusedEvenIfAGoodCopyFollows) {
   EXPECT_REFUSED(LocateData(file, sources), "first/abc.txt has the wrong checksum");
 }
 
+TEST_F(Data, AGitBlobIdServesAsAChecksum) {
+  const DataFile known = {file.name, file.url,
+                          "f2ba8f84ab5c1bce84a7b441cb1959cfc7093b7f"};  // git hash-object
+  const auto path = Put("first");
+  EXPECT_EQ(LocateData(known, sources), path);
+  Put("first", "abd");
+  EXPECT_REFUSED(LocateData(known, sources), "has the wrong checksum");
+}
+
 TEST_F(Data, AFailedDownloadLeavesNothingBehind) {
   ExpectSkipped("could not be downloaded");
   Put("server", "ab");
@@ -66,7 +75,7 @@ TEST(Manifest, EveryFileHasAChecksumAndACredit) {
   const Manifest manifest = BuiltInManifest();
   ASSERT_FALSE(manifest.empty());
   for (const auto& [name, file] : manifest) {
-    EXPECT_THAT(file.sha256, ::testing::MatchesRegex("[0-9a-f]{64}")) << name;
+    EXPECT_THAT(file.checksum, ::testing::MatchesRegex("[0-9a-f]{64}|[0-9a-f]{40}")) << name;
     EXPECT_FALSE(file.credit.empty()) << name;
   }
 }

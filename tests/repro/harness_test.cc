@@ -94,6 +94,46 @@ class Harness : public ::testing::Test {
   std::string output, errors;
 };
 
+TEST_F(Harness, AnArmThatThisBuildCannotRunIsSkippedWithTheReason) {
+  paper.items = [](const Request& request) {
+    std::vector<Item> items = ToyItems(request);
+    items[0].arms[1].obstacle = "install libtoy-dev";
+    return items;
+  };
+  EXPECT_EQ(TrialsRunBy({"--only", "fig1"}), 3);
+  EXPECT_THAT(Read("fig1.svg"), HasSubstr("libtoy-dev"));
+  EXPECT_EQ(FirstClaim()["verdict"], "not assessed");
+}
+
+TEST(Substitute, StandsInOnlyForMissingDataAndSaysSo) {
+  const testing::TempDir dir;
+  const std::string abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+  const Manifest manifest = {{"real", {"real", "", abc}}, {"other", {"other", "", abc}}};
+  const auto resolve = [&] {
+    std::vector<Item> items = {{.arms = {{.data = {"real"}, .substitute = {{{"other"}, "Substitute."}}}}}};
+    SubstituteMissingData(items, manifest, {.folders = {dir.path()}});
+    return items[0].arms[0].data[0] + " " + items[0].arms[0].caveat;
+  };
+  EXPECT_EQ(resolve(), "real ");
+  WriteFileAtomically(dir.path() / "other", "abc");
+  EXPECT_EQ(resolve(), "other Substitute.");
+  WriteFileAtomically(dir.path() / "real", "abc");
+  EXPECT_EQ(resolve(), "real ");
+}
+
+TEST_F(Harness, AChangedSettingMakesNewTrialsAndIsDeclared) {
+  EXPECT_EQ(TrialsRunBy({}), 6);
+  EXPECT_EQ(TrialsRunBy({"--set", "skill=5"}), 3);
+  EXPECT_THAT(Read("fig1.csv"), HasSubstr("toy,weak,0,1,score,5,5,"));
+  EXPECT_THAT(FirstClaim()["note"].get<std::string>(), HasSubstr("Run with --set skill=5."));
+  for (const auto& [assignment, cause] : {std::pair("skil=2", "did you mean 'skill'?"),
+                                          {"skill=high", "needs a number"},
+                                          {"skill", "NAME=VALUE"}}) {
+    EXPECT_EQ(Reproduce({"--set", assignment}), 2);
+    EXPECT_THAT(errors, HasSubstr(cause));
+  }
+}
+
 TEST_F(Harness, WritesEveryFile) {
   ASSERT_EQ(Reproduce({"--trials", "2"}), 0) << errors;
   EXPECT_EQ(Read("fig1.csv"), R"(problem,method,trial,step,metric,value,skill,style
@@ -129,14 +169,14 @@ TEST_F(Harness, RunsOnlyWhatIsNotStored) {
 
 TEST(Cache, TheKeyHoldsAllThatShapesATrialAndNothingElse) {
   Arm arm = ToyArm("weak", 1, 1);
-  Manifest manifest = {{"file", {.sha256 = "0"}}};
+  Manifest manifest = {{"file", {.checksum = "0"}}};
   std::set<std::string> keys;
   const auto is_new = [&] { return keys.insert(ArmKey(arm, 0, manifest, "")).second; };
   for (const auto& change : std::vector<std::function<void()>>{
            [] {}, [&] { arm.problem = "other"; }, [&] { arm.method = "other"; },
            [&] { arm.settings["skill"] = std::nextafter(1.0, 2.0); },
            [&] { arm.method_options["size"] = 1.0; }, [&] { arm.method_options["size"] = "1"; },
-           [&] { arm.data = {"file"}; }, [&] { manifest["file"].sha256 = "1"; }}) {
+           [&] { arm.data = {"file"}; }, [&] { manifest["file"].checksum = "1"; }}) {
     change();
     EXPECT_TRUE(is_new()) << keys.size();
   }

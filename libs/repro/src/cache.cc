@@ -18,7 +18,7 @@ std::string ArmKey(const Arm& arm, std::uint64_t seed, const Manifest& manifest,
   for (const auto& [name, value] : arm.method_options)
     key["options"][name] = {value.index(), ToString(value)};
   for (const auto& [name, value] : arm.settings) key["settings"][name] = {value.index(), ToString(value)};
-  for (const std::string& name : arm.data) key["data"][name] = manifest.at(name).sha256;
+  for (const std::string& name : arm.data) key["data"][name] = manifest.at(name).checksum;
   return key.dump();
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "data.h"
+#include "sonde/repro/internal/data.h"
 #include "sonde/repro/internal/results.h"
 
 namespace sonde::repro {

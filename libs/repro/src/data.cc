@@ -1,4 +1,4 @@
-#include "data.h"
+#include "sonde/repro/internal/data.h"
 
 #include <cstdio>
 #include <cstdlib>
@@ -20,6 +20,10 @@ namespace {
 std::string Environment(const char* name) {
   const char* value = std::getenv(name);
   return value != nullptr ? value : "";
+}
+
+std::string ChecksumLike(const DataFile& file, std::string_view content) {
+  return file.checksum.size() == 40 ? GitBlobId(content) : Sha256(content);
 }
 
 std::size_t AppendBytes(char* bytes, std::size_t /*one*/, std::size_t count, void* content) {
@@ -53,7 +57,8 @@ std::filesystem::path DownloadToCache(const DataFile& file, const DataSources& s
   if (sources.cache.empty()) throw std::runtime_error("neither XDG_CACHE_HOME nor HOME is set");
   fmt::print(stderr, "Downloading {}\n", file.url);
   const std::string content = Download(file.url);
-  if (Sha256(content) != file.sha256) throw std::runtime_error("what arrived has the wrong checksum");
+  if (ChecksumLike(file, content) != file.checksum)
+    throw std::runtime_error("what arrived has the wrong checksum");
   WriteFileAtomically(sources.cache / file.name, content);
   return sources.cache / file.name;
 }
@@ -63,7 +68,8 @@ std::filesystem::path DownloadToCache(const DataFile& file, const DataSources& s
 Manifest BuiltInManifest() {
   Manifest manifest;
   for (const auto& entry : nlohmann::json::parse(kManifestText)) {
-    const DataFile file = {entry.at("name"), entry.at("url"), entry.at("sha256"), entry.at("credit")};
+    const DataFile file = {entry.at("name"), entry.at("url"),
+                           entry.at(entry.contains("git_blob") ? "git_blob" : "sha256"), entry.at("credit")};
     manifest[file.name] = file;
   }
   return manifest;
@@ -92,11 +98,11 @@ std::filesystem::path LocateData(const DataFile& file, const DataSources& source
   for (const std::filesystem::path& folder : folders) {
     std::filesystem::path path = folder / file.name;
     if (std::error_code unreachable; !std::filesystem::exists(path, unreachable)) continue;
-    const std::string found = Sha256(ReadFile(path));
-    if (found == file.sha256) return path;
-    throw InputError(
-        fmt::format("{} has the wrong checksum: its SHA-256 is {}, not {}. Remove it, or replace it with {}",
-                    path.string(), found, file.sha256, file.url.empty() ? "a good copy" : file.url));
+    const std::string found = ChecksumLike(file, ReadFile(path));
+    if (found == file.checksum) return path;
+    throw InputError(fmt::format("{} has the wrong checksum: {}, not {}. Remove it, or replace it with {}",
+                                 path.string(), found, file.checksum,
+                                 file.url.empty() ? "a good copy" : file.url));
   }
   try {
     return DownloadToCache(file, sources);

@@ -55,6 +55,8 @@ void DeclareFlags(CLI::App& app, Options& options) {
       [&](Text text) { options.request.profile = ParseProfile(text); });
   add("--trials", "N", "The number of trials, in place of the profile's",
       [&](Text text) { options.trials = ParseInteger("--trials", text, 1, 100000); });
+  add_list("--set", "NAME=VALUE", "Change a setting, as the CSV files name it, wherever it occurs",
+           options.assignments);
   add("--seed", "S", "The seed of all random streams (default 0)", [&](Text text) {
     options.seed = ParseInteger<std::uint64_t>("--seed", text, 0, std::numeric_limits<std::uint64_t>::max());
   });

@@ -21,6 +21,8 @@ struct Options {
   std::vector<std::string> only;
   std::vector<std::string> problems;
   std::optional<int> trials;
+  // Each NAME=VALUE.
+  std::vector<std::string> assignments;
   std::uint64_t seed = 0;
   int jobs = 1;
   std::optional<Shard> shard;

@@ -45,6 +45,28 @@ Outcome CollectArm(const Arm& arm, const std::vector<std::size_t>& positions, co
 
 }  // namespace
 
+void SubstituteMissingData(std::vector<Item>& items, const Manifest& manifest, const DataSources& sources) {
+  std::map<std::string, bool> is_at_hand;
+  const auto can_be_had = [&](const std::string& name) {
+    const auto [known, is_new] = is_at_hand.emplace(name, true);
+    try {
+      if (is_new) LocateData(manifest.at(name), sources);
+    } catch (const Unavailable&) {
+      known->second = false;
+    }
+    return known->second;
+  };
+  for (Item& item : items) {
+    for (Arm& arm : item.arms) {
+      if (!arm.substitute || std::ranges::all_of(arm.data, can_be_had)) continue;
+      // With neither, the skipped panel should name the file that is really wanted.
+      if (!std::ranges::all_of(arm.substitute->data, can_be_had)) continue;
+      arm.data = arm.substitute->data;
+      arm.AddCaveat(arm.substitute->caveat);
+    }
+  }
+}
+
 Plan::Plan(const std::vector<Item>& items, const Options& options, const Manifest& manifest,
            const std::string& code_version)
     : shard(options.shard.value_or(Shard())) {
@@ -68,6 +90,11 @@ Plan::Plan(const std::vector<Item>& items, const Options& options, const Manifes
 void Plan::GatherData(const Manifest& manifest, const DataSources& sources) {
   std::map<std::string, std::string> missing;
   for (Job& job : jobs) {
+    if (!job.arm->obstacle.empty()) {
+      job.state = Job::State::kSkipped;
+      job.trouble = fmt::format("Skipped: {}.", job.arm->obstacle);
+      continue;
+    }
     for (const std::string& name : job.arm->data) {
       try {
         if (!data.contains(name) && !missing.contains(name))

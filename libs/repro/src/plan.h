@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "cache.h"
-#include "data.h"
 #include "options.h"
+#include "sonde/repro/internal/data.h"
 
 namespace sonde::repro {
 
@@ -27,12 +27,15 @@ struct Job {
   std::string trouble;
 };
 
+// Gives each arm whose data cannot be had its substitute, if it has one.
+void SubstituteMissingData(std::vector<Item>& items, const Manifest& manifest, const DataSources& sources);
+
 // The trials that the items need, and which of them are stored already. The items must outlive it.
 struct Plan {
   Plan(const std::vector<Item>& items, const Options& options, const Manifest& manifest,
        const std::string& code_version);
 
-  // Finds the data files, and skips the trials of arms that lack one.
+  // Finds the data files, and skips the trials of arms that lack one or have an obstacle.
   void GatherData(const Manifest& manifest, const DataSources& sources);
 
   // This shard's jobs that are still to do: item by item, so that pages fill early, and longest first.

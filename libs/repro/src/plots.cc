@@ -50,23 +50,38 @@ report::Panel CurvePanel(const Results& results, const Curves& curves) {
   return panel;
 }
 
-std::string CountTrials(const Results& results) {
-  std::map<std::size_t, std::vector<std::string>, std::greater<>> labels_by_count;
-  for (const Outcome& outcome : results.outcomes) {
-    if (!outcome.trials.empty()) AddOnce(labels_by_count[outcome.trials.size()], outcome.arm.label);
+// "10 trials (INFO-BAX: 4)"
+std::string CountTrials(const Results& results, const std::string& problem) {
+  std::map<std::size_t, std::vector<std::string>, std::greater<>> methods_by_count;
+  for (const auto& [arm, trials, absence] : results.outcomes) {
+    if (arm.problem == problem && !trials.empty())
+      AddOnce(methods_by_count[trials.size()], arm.label.substr(0, arm.label.find(',')));
   }
-  std::vector<std::string> parts;
-  for (const auto& [count, labels] : labels_by_count) {
-    parts.push_back(fmt::format("{} trial{}", count, count == 1 ? "" : "s"));
-    if (labels_by_count.size() > 1) parts.back() += fmt::format(" ({})", fmt::join(labels, ", "));
+  std::string text;
+  for (const auto& [count, methods] : methods_by_count) {
+    text += text.empty() ? fmt::format("{} trial{}", count, count == 1 ? "" : "s")
+                         : fmt::format(" ({}: {})", fmt::join(methods, ", "), count);
   }
-  return parts.empty() ? "" : fmt::format("Mean ± 2 standard errors over {}.", fmt::join(parts, " or "));
+  return text;
+}
+
+std::string DescribeBands(const Results& results, const std::vector<Curves>& panels) {
+  std::vector<std::string> counts;
+  std::vector<std::string> by_panel;
+  for (const Curves& curves : panels) {
+    const std::string count = CountTrials(results, curves.problem);
+    AddOnce(counts, count);
+    if (!count.empty() && !curves.title.empty()) by_panel.push_back(count + " for " + curves.title);
+  }
+  if (counts.empty()) return "";
+  return fmt::format("Mean ± 2 standard errors over {}.",
+                     fmt::join(counts.size() == 1 ? counts : by_panel, "; "));
 }
 
 }  // namespace
 
 report::Figure CurveFigure(const Results& results, const std::vector<Curves>& panels, int columns) {
-  report::Figure figure = {.columns = columns, .note = CountTrials(results)};
+  report::Figure figure = {.columns = columns, .note = DescribeBands(results, panels)};
   for (const Curves& curves : panels) {
     if (results.Covers(curves.problem)) figure.panels.push_back(CurvePanel(results, curves));
   }

@@ -91,9 +91,9 @@ void Publisher::WritePages() {
 
 void Publisher::PrintSummary() const {
   for (const ClaimRecord& claim : record_.claims)
-    fmt::print("{:<8}{:<14}{}\n", claim.item, claim.verdict, claim.claim);
+    fmt::print("{:<7} {:<14}{}\n", claim.item, claim.verdict, claim.claim);
   for (const ItemRecord& item : record_.items) {
-    for (const std::string& notice : item.notices) fmt::print("{:<8}{}\n", item.id, notice);
+    for (const std::string& notice : item.notices) fmt::print("{:<7} {}\n", item.id, notice);
   }
   fmt::print("Claims: {}. See {}\n", CountVerdicts(record_.claims), (options_.out / "index.html").string());
 }

@@ -98,18 +98,20 @@ int RunShard(Plan& plan, const Options& options) {
 }
 
 void Reproduce(const Paper& paper, const BuildInfo& build, const Options& options) {
-  const std::vector<Item> items = SelectItems(paper, options);
+  std::vector<Item> items = SelectItems(paper, options);
   if (options.list) {
     for (const Item& item : items) fmt::print("{}\t{}\n", item.id, item.title);
     return;
   }
   const Manifest manifest = BuiltInManifest();
+  const DataSources sources = UsualDataSources(options.data, options.is_offline || options.estimate);
+  SubstituteMissingData(items, manifest, sources);
   Plan plan(items, options, manifest, build.code_version);
   if (options.estimate) {
     PrintEstimate(items, plan.Queue(), options.jobs);
     return;
   }
-  plan.GatherData(manifest, UsualDataSources(options.data, options.is_offline));
+  plan.GatherData(manifest, sources);
   int failures = 0;
   if (options.shard) {
     failures = RunShard(plan, options);

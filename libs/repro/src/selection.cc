@@ -1,3 +1,6 @@
+#include <charconv>
+#include <cmath>
+
 #include <fmt/format.h>
 
 #include "lists.h"
@@ -40,6 +43,40 @@ Names ItemIds(const std::vector<Item>& items) {
 // No names admit everything.
 bool Admits(const Names& names, const std::string& name) { return names.empty() || Contains(names, name); }
 
+// A value of the same type as `old`.
+Setting ParseLike(const Setting& old, const std::string& name, const std::string& text) {
+  if (std::holds_alternative<std::string>(old)) return text;
+  const bool is_flag = std::holds_alternative<bool>(old);
+  if (is_flag && (text == "true" || text == "false")) return text == "true";
+  double number = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (!is_flag && error == std::errc() && stop == text.data() + text.size() && !std::isnan(number))
+    return number;
+  throw InputError(
+      fmt::format("--set {} needs {}, got '{}'", name, is_flag ? "true or false" : "a number", text));
+}
+
+void Override(const std::string& assignment, std::vector<Item>& items) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string::npos)
+    throw InputError(fmt::format("--set needs NAME=VALUE, got '{}'", assignment));
+  const std::string name = assignment.substr(0, equals);
+  Names known;
+  for (Item& item : items) {
+    for (Arm& arm : item.arms) {
+      for (Settings* settings : {&arm.settings, &arm.method_options}) {
+        for (auto& [key, value] : *settings) {
+          AddOnce(known, key);
+          if (key != name) continue;
+          value = ParseLike(value, name, assignment.substr(equals + 1));
+          arm.AddCaveat(fmt::format("Run with --set {}.", assignment));
+        }
+      }
+    }
+  }
+  RequireKnown("setting", {name}, known);
+}
+
 }  // namespace
 
 std::vector<Item> SelectItems(const Paper& paper, const Options& options) {
@@ -64,6 +101,7 @@ std::vector<Item> SelectItems(const Paper& paper, const Options& options) {
   }
   RequireUsed("method", methods, NamesInArms(selected, &Arm::method));
   RequireUsed("problem", options.problems, NamesInArms(selected, &Arm::problem));
+  for (const std::string& assignment : options.assignments) Override(assignment, selected);
   return selected;
 }
 

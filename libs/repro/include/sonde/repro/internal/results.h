@@ -13,6 +13,8 @@ namespace sonde::repro {
 
 // One method on one problem with one choice of settings: a curve of a figure, or a cell of a table.
 struct Arm {
+  void AddCaveat(const std::string& text) { caveat += (caveat.empty() ? "" : " ") + text; }
+
   std::string problem;
   std::string method;
   Settings method_options;
@@ -30,6 +32,15 @@ struct Arm {
   // An approximation, a substitute or a reconstruction. It is printed on every figure, table and claim that
   // rests on this arm.
   std::string caveat;
+
+  // Takes the place of `data` if a file of that cannot be had, and then adds its caveat.
+  struct Substitute {
+    std::vector<std::string> data;
+    std::string caveat;
+  };
+  std::optional<Substitute> substitute;
+  // Why this build cannot run the arm, with the package to install. Its trials are then skipped.
+  std::string obstacle;
 };
 
 // Thrown on asking for results that this run does not have. The panel or claim then gives the reason.

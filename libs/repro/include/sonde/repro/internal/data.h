@@ -12,7 +12,8 @@ struct DataFile {
   std::string name;
   // Empty for a file that has no public address.
   std::string url;
-  std::string sha256;
+  // SHA-256 or, for a file of which only that is known, its 40-digit git blob id.
+  std::string checksum;
   std::string credit;
 };
 
