@@ -52,7 +52,7 @@ class Gain : public ::testing::Test {
 TEST_F(Gain, EqualsDirectConditioning) {
   for (const Sets& sets : {DrawSets(25), DrawSets(0), Sets{{3, 4}, {4, 3}}, Sets{{}, {7}}}) {
     for (const double t : {0.0, kNoise}) {
-      const Vector values = InformationGain(model, pool, sets, {kNoise, t}).Values();
+      const Vector values = InformationGain(model, pool, pool, sets, {kNoise, t}).Values();
       for (Index row = 0; row < pool.rows(); row += 7) EXPECT_NEAR(values[row], Direct(sets, {row}, t), 1e-8);
     }
   }
@@ -61,7 +61,7 @@ TEST_F(Gain, EqualsDirectConditioning) {
 TEST_F(Gain, AfterAPickItIsWhatASecondPointAddsToTheBatch) {
   const Sets sets = DrawSets(25);
   for (const double t : {0.0, kNoise}) {
-    InformationGain gain(model, pool, sets, {kNoise, t, true});
+    InformationGain gain(model, pool, pool, sets, {kNoise, t, true});
     gain.Pick(30);
     for (Index row = 0; row < pool.rows(); row += 7) {
       EXPECT_NEAR(gain.Values()[row], Direct(sets, {30, row}, t) - Direct(sets, {30}, t), 1e-8);

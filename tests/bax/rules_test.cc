@@ -131,6 +131,18 @@ TEST(InfoBax, ThinningTheSetsChoosesMuchTheSamePlace) {
   EXPECT_NEAR(choice(40), choice(HUGE_VAL), 0.03);
 }
 
+TEST(InfoBax, AShortlistChoosesAsScoringEveryCandidateDoes) {
+  const Task task = {Space::Box(Vector::Zero(2), Vector::Ones(2)).WithCandidates(400), WaveTask().goal};
+  const auto run = [&](Index max_scored) {
+    History history;
+    const auto strategy = MakeInfoBax(task, {}, {.max_scored = max_scored});
+    search::RunLoop(
+        *strategy, [](const Vector& x) { return Wave(Vector{{x.norm()}}); }, {.budget = 20}, Rng(1), history);
+    return history.points;
+  };
+  EXPECT_EQ(run(100), run(400));
+}
+
 TEST(Answer, ExpectedAccuracyAndProbabilitiesRiseToCertainty) {
   const Task task = WaveTask();
   const auto strategy = MakePsBax(task);

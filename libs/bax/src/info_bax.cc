@@ -15,13 +15,22 @@
 namespace sonde::bax {
 namespace {
 
-// The points that are scored, and the drawn target sets as rows of them.
+// The safe points that are scored, and the drawn target sets as rows of the features `members`.
 struct Pool {
   Matrix points;
-  Eigen::ArrayX<bool> is_open;
+  Matrix members;
   std::vector<std::vector<Index>> sets;
   double share = 1;  // Of each set's members that were kept.
 };
+
+// An even spread of this share of the rows: steps of the golden ratio avoid the strides of a grid.
+Eigen::ArrayX<bool> Thin(Index size, double share, Rng& rng) {
+  const Eigen::ArrayXd phases =
+      rng.Uniform() + std::numbers::phi * Eigen::ArrayXd::LinSpaced(size, 0, static_cast<double>(size - 1));
+  return phases - phases.floor() < share;
+}
+
+std::vector<Index> RowsWhere(const Eigen::ArrayX<bool>& mask) { return LevelSet(mask.cast<double>(), 0); }
 
 class InfoBaxRule final : public search::Rule {
  public:
@@ -60,60 +69,53 @@ class InfoBaxRule final : public search::Rule {
 
   Pool CandidatePool(const search::Evidence& evidence, const search::OutputModel& model, search::Batch& batch,
                      Rng& rng) const {
-    const Index size = evidence.space.candidates().rows();
-    const Matrix draws =
-        model.posterior->SampleValues(evidence.space.candidate_features(), options_.samples, rng);
-    Pool pool;
-    Eigen::ArrayXd holders = Eigen::ArrayXd::Zero(size);
+    const PointSet& features = evidence.space.candidate_features();
+    const Matrix draws = model.posterior->SampleValues(features, options_.samples, rng);
+    Pool pool = {.members = features.points()};
+    Eigen::ArrayXd holders = Eigen::ArrayXd::Zero(features.size());
     for (const Vector draw : draws.colwise()) {
       for (const Index row : pool.sets.emplace_back(target_->NonEmpty(draw, model, evidence))) ++holders[row];
     }
     // The second bound, on the union of the sets, is the one that limits the memory.
     pool.share = std::min({1.0, options_.max_set_size * static_cast<double>(options_.samples) / holders.sum(),
                            8 * options_.max_set_size / static_cast<double>((holders > 0).count())});
-    const double scored_share =
-        std::min(pool.share, static_cast<double>(options_.max_scored) / static_cast<double>(size));
+    const Eigen::ArrayX<bool> is_kept = Thin(features.size(), pool.share, rng);
+    for (std::vector<Index>& set : pool.sets) std::erase_if(set, [&](Index row) { return !is_kept[row]; });
 
-    // Steps of the golden ratio spread the kept rows evenly over a grid.
-    const double offset = rng.Uniform();
-    std::vector<Index> kept;
-    std::vector<std::optional<Index>> position(size);
-    for (Index row = 0; row < size; ++row) {
-      const double phase = std::fmod(offset + std::numbers::phi * static_cast<double>(row), 1.0);
-      if (phase >= (holders[row] > 0 ? pool.share : scored_share)) continue;
-      position[row] = std::ssize(kept);
-      kept.push_back(row);
+    std::vector<Index> rows = RowsWhere(is_kept && batch.open_candidates());
+    if (std::ssize(rows) > options_.max_scored) {
+      // A set that holds a point removes at least the entropy that observing that point alone would.
+      const Eigen::ArrayXd variance = model.posterior->Predict(features.points()(rows, Eigen::all)).variance;
+      const Vector promise = (holders(rows) + 1e-3) * (variance / model.posterior->noise_variance()).log1p();
+      std::vector<Index> shortlist = TopK(promise, options_.max_scored);
+      std::ranges::sort(shortlist);
+      for (Index& position : shortlist) position = rows[position];
+      rows = std::move(shortlist);
     }
-    for (std::vector<Index>& set : pool.sets) {
-      std::erase_if(set, [&](Index row) { return !position[row]; });
-      for (Index& row : set) row = *position[row];
-    }
-    pool.points = evidence.space.candidates()(kept, Eigen::all);
-    pool.is_open = batch.open_candidates()(kept);
+    pool.points = evidence.space.candidates()(rows, Eigen::all);
     return pool;
   }
 
   static Pool UniformPool(const search::Space& space, const Matrix& maximizers, const search::Batch& batch,
                           Rng& rng) {
-    Pool pool = {.points = maximizers};
-    AppendRows(pool.points, space.FromUniform(UniformMatrix(1000 * std::min<Index>(space.dimension(), 20),
-                                                            space.dimension(), rng)));
-    pool.is_open = batch.AreSafe(space.Encode(pool.points));
-    pool.is_open.head(maximizers.rows()) = false;
+    const Index count = 1000 * std::min<Index>(space.dimension(), 20);
+    const Matrix points = space.FromUniform(UniformMatrix(count, space.dimension(), rng));
+    Pool pool = {.points = points(RowsWhere(batch.AreSafe(space.Encode(points))), Eigen::all),
+                 .members = space.Encode(maximizers)};
     for (Index row = 0; row < maximizers.rows(); ++row) pool.sets.push_back({row});
     return pool;
   }
 
-  void TakeBest(const search::Space& space, const search::OutputModel& model, Pool pool,
+  void TakeBest(const search::Space& space, const search::OutputModel& model, const Pool& pool,
                 search::Batch& batch) const {
     const auto posterior = search::Believing(model.posterior, batch.awaited());
-    const Matrix features = space.Encode(pool.points);
     GainOptions options = Noises(model, pool.share);
     options.will_pick = batch.missing() > 1;
-    InformationGain gain(*posterior, features, pool.sets, options);
-    while (batch.missing() > 0 && pool.is_open.any()) {
-      const Index best = TopK(pool.is_open.select(gain.Values(), -HUGE_VAL), 1).front();
-      if (!std::exchange(pool.is_open[best], false)) return;  // No open point has a value.
+    InformationGain gain(*posterior, space.Encode(pool.points), pool.members, pool.sets, options);
+    Vector penalty = Vector::Zero(pool.points.rows());
+    for (Index left = penalty.size(); left > 0 && batch.missing() > 0; --left) {
+      const Index best = TopK(gain.Values() - penalty, 1).front();
+      penalty[best] = HUGE_VAL;
       if (!batch.IsNew(pool.points.row(best))) continue;
       batch.Take(pool.points.row(best));
       if (batch.missing() > 0) gain.Pick(best);

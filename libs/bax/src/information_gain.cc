@@ -10,37 +10,40 @@ constexpr double kVarianceFloor = 1e-12;
 
 }  // namespace
 
-InformationGain::InformationGain(const gp::Posterior& posterior, const Matrix& pool,
+InformationGain::InformationGain(const gp::Posterior& posterior, const Matrix& scored, const Matrix& members,
                                  const std::vector<std::vector<Index>>& sets, const GainOptions& options)
-    : posterior_(posterior), pool_(pool), options_(options), variance_(posterior.Predict(pool).variance) {
-  std::vector<std::size_t> holders(pool.rows());
+    : posterior_(posterior),
+      options_(options),
+      scored_(scored.rows()),
+      variance_(posterior.Predict(scored).variance),
+      points_(scored) {
+  std::vector<std::size_t> holders(members.rows());
   for (const std::vector<Index>& set : sets) {
     for (const Index row : set) ++holders[row];
   }
   std::vector<Index> core_rows;
   std::vector<Index> disputed_rows;
-  std::vector<Index> column_of(pool.rows());
-  for (Index row = 0; row < pool.rows(); ++row) {
+  std::vector<Index> column_of(members.rows());
+  for (Index row = 0; row < members.rows(); ++row) {
     column_of[row] = std::ssize(disputed_rows);
     if (holders[row] > 0) (holders[row] == sets.size() ? core_rows : disputed_rows).push_back(row);
   }
+  const Matrix core = members(core_rows, Eigen::all);
+  const Matrix disputed = members(disputed_rows, Eigen::all);
+  AppendRows(points_, disputed);
 
-  core_ = posterior.Covariance(pool, pool(core_rows, Eigen::all));
-  SolveRowsInPlace(Factorize(core_(core_rows, Eigen::all)), core_);
-  Vector given_core = variance_.variance();
-  for (const auto column : core_.colwise()) given_core -= column.cwiseAbs2();
-  disputed_ = posterior.Covariance(pool, pool(disputed_rows, Eigen::all));
-  MultiplyByTranspose(core_, Matrix(core_(disputed_rows, Eigen::all)), disputed_, -1, 1);
+  core_ = posterior.Covariance(points_, core);
+  SolveRowsInPlace(Factorize(posterior.Covariance(core, core)), core_);
+  const Vector given_core = variance_.variance() - core_.topRows(scored_).rowwise().squaredNorm();
+  disputed_ = posterior.Covariance(points_, disputed);
+  MultiplyByTranspose(core_, core_.bottomRows(disputed.rows()), disputed_, -1, 1);
 
   for (const std::vector<Index>& set : sets) {
-    std::vector<Index> rows;
     std::vector<Index> columns;
     for (const Index row : set) {
-      if (holders[row] == sets.size()) continue;
-      rows.push_back(row);
-      columns.push_back(column_of[row]);
+      if (holders[row] < sets.size()) columns.push_back(column_of[row]);
     }
-    remainders_.push_back(ConditionOn(std::move(rows), std::move(columns), given_core));
+    remainders_.push_back(ConditionOn(std::move(columns), given_core));
   }
 }
 
@@ -51,17 +54,21 @@ Matrix InformationGain::Factorize(Matrix covariance) const {
   return factor;
 }
 
-InformationGain::Remainder InformationGain::ConditionOn(std::vector<Index> rows, std::vector<Index> columns,
-                                                        Vector variance) const {
-  Matrix factor = Factorize(disputed_(rows, columns));
+InformationGain::Remainder InformationGain::ConditionOn(std::vector<Index> columns, Vector variance) const {
+  const Index size = std::ssize(columns);
+  Matrix covariance(size, size);  // Only the lower triangle is read.
+  for (Index j = 0; j < size; ++j) {
+    for (Index i = j; i < size; ++i) covariance(i, j) = disputed_(scored_ + columns[i], columns[j]);
+  }
+  Matrix factor = Factorize(std::move(covariance));
   Matrix block;
-  gp::ForEachBlock(pool_.rows(), [&](Index first, Index count) {
+  gp::ForEachBlock(scored_, [&](Index first, Index count) {
     block.resize(count, factor.cols());
     for (Index j = 0; j < block.cols(); ++j) block.col(j) = disputed_.col(columns[j]).segment(first, count);
     SolveRowsInPlace(factor, block);
     for (const auto column : block.colwise()) variance.segment(first, count) -= column.cwiseAbs2();
   });
-  return {std::move(rows), std::move(columns), options_.will_pick ? std::move(factor) : Matrix(),
+  return {std::move(columns), options_.will_pick ? std::move(factor) : Matrix(),
           search::PivotedVariance(variance.cwiseMax(kVarianceFloor))};
 }
 
@@ -69,19 +76,20 @@ Vector InformationGain::Values() const {
   const auto entropy = [&](const search::PivotedVariance& pivoted) {
     return 0.5 * (pivoted.variance().array() + options_.entropy_noise).log();
   };
-  Eigen::ArrayXd remaining = Eigen::ArrayXd::Zero(pool_.rows());
+  Eigen::ArrayXd remaining = Eigen::ArrayXd::Zero(scored_);
   for (const Remainder& remainder : remainders_) remaining += entropy(remainder.variance);
   return entropy(variance_) - remaining / static_cast<double>(remainders_.size());
 }
 
 void InformationGain::Pick(Index row) {
-  Vector covariance = posterior_.Covariance(pool_, pool_.row(row));
-  variance_.Pick(row, covariance, options_.entropy_noise);
+  Vector covariance = posterior_.Covariance(points_, points_.row(row));
+  variance_.Pick(row, covariance.head(scored_), options_.entropy_noise);
   Multiply(core_, Vector(core_.row(row)), covariance, -1, 1);
-  for (auto& [rows, columns, factor, variance] : remainders_) {
-    const Vector weights = SolveCholesky(factor, covariance(rows));
-    Vector given_set = covariance;
-    for (Index j = 0; j < weights.size(); ++j) given_set -= weights[j] * disputed_.col(columns[j]);
+  for (auto& [columns, factor, variance] : remainders_) {
+    const Vector weights = SolveCholesky(factor, covariance.tail(disputed_.cols())(columns));
+    Vector given_set = covariance.head(scored_);
+    for (Index j = 0; j < weights.size(); ++j)
+      given_set -= weights[j] * disputed_.col(columns[j]).head(scored_);
     variance.Pick(row, std::move(given_set), options_.entropy_noise);
   }
 }

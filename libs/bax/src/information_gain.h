@@ -13,19 +13,19 @@ struct GainOptions {
   bool will_pick = false;    // Whether to keep the factorisations that Pick needs.
 };
 
-// Equation 6 of Cheng et al. (2024) over a pool of points, with Σₗ the covariance after observing set l:
+// Equation 6 of Cheng et al. (2024), with Σₗ the covariance after observing set l:
 //
 //   ½ log(Σ(x, x) + t) - mean over l of ½ log(Σₗ(x, x) + t).
 //
 // Drawn sets mostly overlap, so their common core is conditioned on once, and then each set's remainder.
-// That is exact, and makes the cost that of the sets' disagreement. The posterior and the pool must outlive
-// it.
+// That is exact, and makes the cost that of the sets' disagreement. The posterior must outlive it.
 class InformationGain {
  public:
-  // Each set lists rows of the pool.
-  InformationGain(const gp::Posterior& posterior, const Matrix& pool,
+  // Each set lists rows of `members`.
+  InformationGain(const gp::Posterior& posterior, const Matrix& scored, const Matrix& members,
                   const std::vector<std::vector<Index>>& sets, const GainOptions& options);
 
+  // One for each scored point.
   Vector Values() const;
 
   // Makes the values those of adding one more point to a batch that holds this one (appendix C).
@@ -33,21 +33,21 @@ class InformationGain {
 
  private:
   struct Remainder {
-    std::vector<Index> rows;
     std::vector<Index> columns;  // Of `disputed_`.
     Matrix factor;
     search::PivotedVariance variance;
   };
 
   Matrix Factorize(Matrix covariance) const;
-  Remainder ConditionOn(std::vector<Index> rows, std::vector<Index> columns, Vector variance) const;
+  Remainder ConditionOn(std::vector<Index> columns, Vector variance) const;
 
   const gp::Posterior& posterior_;
-  const Matrix& pool_;
   GainOptions options_;
+  Index scored_;
   search::PivotedVariance variance_;
-  Matrix core_;      // V, such that Σ - V Vᵀ is the covariance given the core.
-  Matrix disputed_;  // That covariance, of the pool with the points that only some of the sets hold.
+  Matrix points_;    // The scored points, then the disputed ones, which only some of the sets hold.
+  Matrix core_;      // V, such that Σ - V Vᵀ is the covariance of the points given the core.
+  Matrix disputed_;  // The last columns of that covariance.
   std::vector<Remainder> remainders_;
 };
 

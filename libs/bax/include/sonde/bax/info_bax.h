@@ -15,12 +15,12 @@ struct InfoBaxOptions {
   // Whether the entropies are those of a noisy observation, as the PS-BAX paper writes, or of the function's
   // value, as its code computes.
   bool noise_in_entropy = false;
-  // The cost grows with the square of the target sets' size. If that is larger than this on average, an
+  // The cost grows with the cube of the target sets' size. If that is larger than this on average, an
   // evenly spread share of the candidates stands for all, with the noise reduced in proportion. Infinity
   // keeps the computation exact.
   double max_set_size = 500;
-  // At most about this many candidates are scored, besides the members of the target sets.
-  Index max_scored = 10000;
+  // With more candidates than this, the gain is computed for those with the largest lower bounds on it.
+  Index max_scored = 2000;
   // Without candidates: whether the gain is maximised by local searches, or only over 1000 d uniform points
   // as in the paper's code.
   bool refine = true;
