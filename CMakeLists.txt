@@ -14,12 +14,9 @@ include(ci/targets.cmake)
 include(third_party/dependencies.cmake)
 
 # In order of dependency: a library uses only those before it.
-foreach(library IN ITEMS core solvers gp search bax neural problems report repro study cli)
-  file(GLOB_RECURSE sources libs/${library}/src/*.cc)
-  if(sources)
-    add_subdirectory(libs/${library})
-    list(APPEND sonde_libraries ${library})
-  endif()
+set(sonde_libraries core solvers gp search bax neural problems report repro study cli)
+foreach(library IN LISTS sonde_libraries)
+  add_subdirectory(libs/${library})
 endforeach()
 
 if(SONDE_BUILD_EXPERIMENTS)

@@ -1,1 +1,1 @@
-sonde_add_library(problems PUBLIC sonde::core)
+sonde_add_library(problems PUBLIC sonde::core PRIVATE PkgConfig::Zip)

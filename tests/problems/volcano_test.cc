@@ -1,9 +1,8 @@
 #include "sonde/problems/internal/volcano.h"
 
-#include <cstdlib>
-
 #include "sonde/core/internal/files.h"
 #include "sonde/core/internal/statistics.h"
+#include "support/data.h"
 #include "support/errors.h"
 #include "support/temp_dir.h"
 
@@ -11,9 +10,7 @@ namespace sonde::problems {
 namespace {
 
 TEST(Volcano, HasThePublishedHeights) {
-  const char* chosen = std::getenv("SONDE_DATA_DIR");
-  const auto path =
-      std::filesystem::path(chosen != nullptr ? chosen : SONDE_SHARED_DATA_DIR) / "volcano_maungawhau.csv";
+  const auto path = testing::DataFolder() / "volcano_maungawhau.csv";
   if (!std::filesystem::exists(path)) GTEST_SKIP() << "there is no " << path;
   const Matrix heights = ReadVolcano(path);
   EXPECT_EQ(heights.sum(), 690907);
@@ -38,7 +35,7 @@ TEST(Volcano, ErrorsNameTheLineAndTheCause) {
   EXPECT_REFUSED(read(lines), "need 87 lines, got 86");
   EXPECT_REFUSED(read(lines + "1,2"), "line 87: need 61 heights, got 2");
   for (const std::string field : {"", "12m", "nan", "1e999"}) {
-    EXPECT_REFUSED(read(head + field), "line 1: '" + field + "' is not a height");
+    EXPECT_REFUSED(read(head + field), "line 1: '" + field + "' is not a number");
   }
 }
 
