@@ -108,7 +108,7 @@ std::vector<Index> RankVariables(const search::Space& space, const Vector& impor
 Picture DrawProgress(const Subject& subject) {
   const std::vector<double> numbers = EvaluationNumbers(subject.result.snapshot);
   const report::Panel measurements = MeasurementsPanel(subject, numbers);
-  const std::string caption = "Each result, in the order in which they came in.";
+  const std::string caption = "The results, in the order in which they came in.";
   if (const std::optional<report::Panel> accuracy = AccuracyPanel(subject, numbers)) {
     return {InColumns({measurements, *accuracy}, 320, 180),
             caption + " Right: how accurate the model believed its answer to be at the time."};

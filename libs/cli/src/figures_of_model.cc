@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include <fmt/format.h>
@@ -15,10 +16,6 @@ namespace {
 using search::Variable;
 
 constexpr std::size_t kMostLabels = 12;
-
-bool SeeksLevelSet(const Subject& subject) {
-  return subject.problem.goal.kind == search::Goal::Kind::kLevelSet;
-}
 
 // The point through which maps and slices pass: the best of the answer, or else of the observations.
 Vector Anchor(const Subject& subject) {
@@ -75,7 +72,7 @@ void MarkPoints(const Subject& subject, Index x, Index y, report::Panel& panel) 
   };
   add(subject.history.points, report::kBlack, "tried", Marker::kCircle, 3);
   add(subject.history.failed, report::kPurple, "failed", Marker::kSquare, 3.5);
-  if (SeeksLevelSet(subject)) return;
+  if (SeeksLevelSet(subject.problem)) return;
   add(subject.result.answer.points, report::kVermilion, SeeksOptimum(subject.problem) ? "best" : "in the set",
       Marker::kDiamond, 7);
 }
@@ -90,7 +87,7 @@ void MarkBoundaries(const Subject& subject, report::Grid grid, const Matrix& mea
                         {report::kVermilion, dash, 1.8},
                         fmt::format("{} = {}", subject.problem.outputs[output], level)});
   };
-  if (SeeksLevelSet(subject)) add(0, subject.problem.goal.threshold, report::Dash::kSolid);
+  if (SeeksLevelSet(subject.problem)) add(0, subject.problem.goal.threshold, report::Dash::kSolid);
   for (const auto& [output, lower, upper] : subject.problem.goal.constraints) {
     for (const std::optional<double>& bound : {lower, upper}) {
       if (bound) add(output, *bound, report::Dash::kDashed);
@@ -121,7 +118,7 @@ report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anch
   } else {
     panel.layers.emplace_back(report::Line{ToList(sweep), ToList(mean), {report::kBlue}, "model"});
   }
-  if (SeeksLevelSet(subject)) {
+  if (SeeksLevelSet(subject.problem)) {
     panel.layers.emplace_back(report::Rule{.position = subject.problem.goal.threshold, .label = "threshold"});
   } else {
     panel.layers.emplace_back(report::Rule{anchor[index],
@@ -150,6 +147,7 @@ std::optional<Picture> DrawMap(const Subject& subject, const std::vector<Index>&
 
   Picture picture{{.columns = 2, .panel_width = 280, .panel_height = 240},
                   "What the model expects, and how unsure it is."};
+  if (SeeksLevelSet(subject.problem)) picture.caption += " The line is the edge of the set.";
   for (const bool is_mean : {true, false}) {
     const report::Grid grid{ToList(across), ToList(up),
                             ToList((is_mean ? prediction.mean : prediction.deviation).col(0))};

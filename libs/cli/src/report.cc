@@ -39,26 +39,36 @@ class ReportWriter {
     constexpr Index kFewestForModel = 3;
     const Index observed = subject_.history.observed();
     page_.AddParagraph(DescribeEffort(study_, result_));
+    if (observed >= kFewestForModel && observed <= study::kMostObservations &&
+        subject_.space.feature_count() > 0) {
+      Diagnose();
+    }
     AddAnswer();
     if (observed > 0) {
       page_.AddHeading("Progress");
       Add(DrawProgress(subject_));
     }
-    if (observed >= kFewestForModel && observed <= study::kMostObservations &&
-        subject_.space.feature_count() > 0) {
-      AddModel();
-    }
+    if (!diagnoses_.empty()) AddModel();
     AddFailures();
     return page_.Html();
   }
 
  private:
+  void Diagnose() {
+    constexpr Index kMostOutputs = 6;
+    for (Index output = 0; output < std::min(subject_.history.outputs.cols(), kMostOutputs); ++output) {
+      diagnoses_.push_back(subject_.strategy.Diagnose(subject_.history, output));
+    }
+    ranked_ = RankVariables(subject_.space, diagnoses_[0].importance);
+  }
+
   void AddAnswer() {
     constexpr std::size_t kMostMembers = 50;
     constexpr std::size_t kMostOfALevelSet = 10;
-    const bool is_level_set = subject_.problem.goal.kind == search::Goal::Kind::kLevelSet;
+    const bool is_level_set = SeeksLevelSet(subject_.problem);
     page_.AddHeading("The answer");
     page_.AddParagraph(DescribeAnswer(study_, result_));
+    if (is_level_set) Add(DrawMap(subject_, ranked_));
     const auto [rows, note] =
         TabulateAnswer(subject_.problem, result_, is_level_set ? kMostOfALevelSet : kMostMembers);
     if (!rows.empty()) page_.AddTable(PageTable(rows, note));
@@ -66,25 +76,19 @@ class ReportWriter {
   }
 
   void AddModel() {
-    constexpr Index kMostOutputs = 6;
-    std::vector<search::Diagnosis> diagnoses;
-    for (Index output = 0; output < std::min(subject_.history.outputs.cols(), kMostOutputs); ++output) {
-      diagnoses.push_back(subject_.strategy.Diagnose(subject_.history, output));
-    }
-    const std::vector<Index> ranked = RankVariables(subject_.space, diagnoses[0].importance);
     page_.AddHeading("The model");
-    Add(DrawMap(subject_, ranked));
-    Add(DrawSlices(subject_, ranked));
-    for (const Index i : ranked) {
+    if (!SeeksLevelSet(subject_.problem)) Add(DrawMap(subject_, ranked_));
+    Add(DrawSlices(subject_, ranked_));
+    for (const Index i : ranked_) {
       if (subject_.space.variables()[i].kind == search::Variable::Kind::kSequence)
         Add(DrawLetters(subject_, i));
     }
-    if (ranked.size() > 1) {
+    if (ranked_.size() > 1) {
       page_.AddHeading("Which variables matter");
-      Add(DrawImportance(subject_, diagnoses));
+      Add(DrawImportance(subject_, diagnoses_));
     }
     page_.AddHeading("Leave-one-out check of the model");
-    Add(DrawCheck(subject_, diagnoses));
+    Add(DrawCheck(subject_, diagnoses_));
   }
 
   void AddFailures() {
@@ -115,6 +119,8 @@ class ReportWriter {
   study::Study& study_;
   Result result_;
   Subject subject_;
+  std::vector<search::Diagnosis> diagnoses_;
+  std::vector<Index> ranked_;
   report::Page page_;
   bool has_remarked_ = false;
 };

@@ -186,6 +186,7 @@ AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, 
   const search::Answer& answer = result.answer;
   const std::vector<std::string> names = Joined(problem.CarriedNames(), problem.VariableNames());
   AnswerTable table{.rows = {Joined(names, SetColumns(problem))}};
+  const double widest = answer.deviation.maxCoeff();
   for (std::size_t i = 0; i < std::min(result.members.size(), most_members); ++i) {
     std::vector<std::string> cells;
     for (const std::string& name : names) {
@@ -193,7 +194,7 @@ AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, 
       cells.push_back(value != nullptr ? Short(*value) : "");
     }
     table.rows.push_back(
-        Joined(cells, {ShortMean(answer.outputs(i, 0), answer.deviation[i]), Short(answer.deviation[i], 2),
+        Joined(cells, {ShortMean(answer.outputs(i, 0), widest), Short(answer.deviation[i], 2),
                        fmt::format("{:.2f}", answer.probability[i])}));
   }
   if (result.members.size() > most_members) {

@@ -29,6 +29,9 @@ std::string ResultText(const study::Study& study, const Result& result);
 inline bool SeeksOptimum(const study::Problem& problem) {
   return problem.goal.kind == search::Goal::Kind::kOptimum;
 }
+inline bool SeeksLevelSet(const study::Problem& problem) {
+  return problem.goal.kind == search::Goal::Kind::kLevelSet;
+}
 // "the highest yield with cost at most 5"
 std::string DescribeGoal(const study::Problem& problem);
 std::string DescribeEffort(const study::Study& study, const Result& result);

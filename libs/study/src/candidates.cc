@@ -15,11 +15,10 @@ namespace {
 using Kind = search::Variable::Kind;
 
 template <typename Test>
-bool AllCells(const Table& table, std::size_t column, const Test& test) {
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!test(table.Text(row, column))) return false;
-  }
-  return true;
+double ShareOfCells(const Table& table, std::size_t column, const Test& test) {
+  std::size_t count = 0;
+  for (std::size_t row = 0; row < table.rows(); ++row) count += test(table.Text(row, column)) ? 1 : 0;
+  return double(count) / double(table.rows());
 }
 
 // A stray word among numbers is a mistake to be reported, not a sign of categories.
@@ -32,12 +31,20 @@ bool IsMostlyNumbers(const Table& table, std::size_t column) {
   return lead > 0;
 }
 
+// Text that differs in every row, or is missing in half of them, tells a model nothing about other rows.
+bool IsFreeText(const Table& table, std::size_t column) {
+  std::unordered_set<std::string_view> seen;
+  return ShareOfCells(table, column, [](std::string_view cell) { return cell.empty(); }) >= 0.5 ||
+         ShareOfCells(table, column, [&](std::string_view cell) { return seen.insert(cell).second; }) == 1;
+}
+
+// As with numbers, a stray cell must not turn sequences into free text.
 bool HoldsSequences(const Table& table, std::size_t column) {
-  const std::size_t length = table.Text(0, column).size();
-  return length > 1 && AllCells(table, column, [&](std::string_view cell) {
-           return cell.size() == length &&
-                  std::ranges::all_of(cell, [](char c) { return c >= 'A' && c <= 'Z'; });
-         });
+  const std::size_t length = table.Text(table.rows() / 2, column).size();
+  const double share = ShareOfCells(table, column, [&](std::string_view cell) {
+    return cell.size() == length && std::ranges::all_of(cell, [](char c) { return c >= 'A' && c <= 'Z'; });
+  });
+  return length > 1 && (share == 1 || (share >= 0.75 && IsFreeText(table, column)));
 }
 
 bool IsNamedLikeAnId(const std::string& name) {
@@ -45,13 +52,6 @@ bool IsNamedLikeAnId(const std::string& name) {
   const std::string last_word = folded.substr(folded.find_last_of(" _-.") + 1);
   return last_word == "id" || last_word == "name" || folded == "index" || folded == "row" || folded == "no" ||
          folded == "no." || folded == "#" || folded.starts_with("unnamed: ");
-}
-
-// Text that differs in every row, or is missing in some, tells a model nothing about other rows.
-bool IsFreeText(const Table& table, std::size_t column) {
-  std::unordered_set<std::string_view> seen;
-  return !AllCells(table, column, [](std::string_view cell) { return !cell.empty(); }) ||
-         AllCells(table, column, [&](std::string_view cell) { return seen.insert(cell).second; });
 }
 
 // The named columns that are neither sonde's own nor among `taken`.
@@ -69,7 +69,10 @@ bool ReadCandidate(const Table& table, std::size_t row, const std::vector<std::s
                    const std::vector<Dimension>& dimensions, std::vector<Value>& values) {
   bool is_covered = true;
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    values[i] = dimensions[i].Read(table, row, columns[i]);
+    // Where the candidates define the labels, CO and Co are two.
+    const std::string_view text = table.Text(row, columns[i]);
+    values[i] = dimensions[i].is_open() && !text.empty() ? std::string(text)
+                                                         : dimensions[i].Read(table, row, columns[i]);
     if (dimensions[i].Covers(values[i])) continue;
     is_covered = false;
     const std::optional<std::string> objection = dimensions[i].Objection(values[i]);

@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
-#include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
 namespace sonde::study {
@@ -20,10 +19,14 @@ Dimension::Dimension(search::Variable variable, bool is_open)
 
 Value Dimension::Read(const Table& table, std::size_t row, std::size_t column) const {
   if (!variable_.has_labels()) return table.Number(row, column);
-  const std::string text(table.Text(row, column));
+  std::string text(table.Text(row, column));
   if (text.empty()) table.Refuse(row, column, "expected a value, found an empty cell");
   if (positions_.contains(text)) return text;
-  if (variable_.kind == Kind::kSequence) return text;
+  if (variable_.kind == Kind::kSequence) {
+    std::string capitals = text;
+    for (char& letter : capitals) letter = letter >= 'a' && letter <= 'z' ? char(letter - 'a' + 'A') : letter;
+    return positions_.contains(capitals) ? capitals : text;
+  }
 
   // Spreadsheets capitalise words, and save the label 01 as 1.
   const std::string folded = Fold(text);
@@ -33,7 +36,7 @@ Value Dimension::Read(const Table& table, std::size_t row, std::size_t column) c
     return written ? written->value == *number : Fold(label) == folded;
   };
   const std::vector<std::string>& labels = variable_.labels;
-  if (labels.size() > kMostFeatures || std::ranges::count_if(labels, is_alike) != 1) return text;
+  if (std::ranges::count_if(labels, is_alike) != 1) return text;
   return *std::ranges::find_if(labels, is_alike);
 }
 

@@ -55,6 +55,19 @@ const char* WideEncoding(std::string_view bytes) {
   return nullptr;
 }
 
+// Windows-1252 hardly ever forms a character of UTF-8 by chance, so many of them mean UTF-8 with stray bytes.
+bool IsMostlyUtf8(std::string_view bytes) {
+  std::ptrdiff_t lead = 0;
+  while (!bytes.empty()) {
+    const std::string_view valid = bytes.substr(0, ValidUtf8Length(bytes));
+    lead += std::ranges::count_if(valid, [](unsigned char byte) { return byte >= 0xC0; });
+    if (valid.size() == bytes.size()) break;
+    --lead;
+    bytes.remove_prefix(valid.size() + 1);
+  }
+  return lead >= 0;
+}
+
 void RefuseContainers(std::string_view bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(fmt::format("{} is a workbook or an archive, not text; save it as CSV", name));
@@ -92,7 +105,9 @@ std::string DecodeText(std::string bytes, std::string_view name) {
     throw InputError(fmt::format("{} is not a text file: it holds zero bytes", name));
   }
   if (const std::size_t valid = ValidUtf8Length(bytes); valid < bytes.size()) {
-    if (bytes.starts_with(kMark)) RefuseEncoding(name, std::string_view(bytes).substr(0, valid), "UTF-8");
+    if (bytes.starts_with(kMark) || IsMostlyUtf8(bytes)) {
+      RefuseEncoding(name, std::string_view(bytes).substr(0, valid), "UTF-8");
+    }
     bytes = ToUtf8(std::move(bytes), "WINDOWS-1252", name);
   }
   std::size_t start = 0;

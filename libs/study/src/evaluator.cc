@@ -131,7 +131,7 @@ std::optional<std::string> Evaluator::AwaitStream() {
   // input settles it without harm: the program either replies or leaves, and is restarted for the next trial.
   constexpr std::chrono::seconds kLongestSilence(2);
   std::string chatter;
-  Clock::time_point last_heard = Clock::now();
+  std::optional<Clock::time_point> last_heard;  // Since it read the request.
   while (true) {
     child_->Exchange();
     std::string& output = child_->output();
@@ -146,9 +146,8 @@ std::optional<std::string> Evaluator::AwaitStream() {
     }
     if (output.size() > kLongestReply || child_->has_ended()) return chatter + '\n' + output;
     if (child_->has_unread_input()) {
-      chatter.clear();
-      last_heard = Clock::now();
-    } else if (!chatter.empty() && Clock::now() - last_heard > kLongestSilence) {
+      last_heard.reset();
+    } else if (last_heard && Clock::now() - *last_heard > kLongestSilence) {
       child_->CloseInput();
     }
     if (!MayGoOn()) return std::nullopt;

@@ -1,9 +1,11 @@
 #include "sonde/study/internal/text.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
-#include <clocale>
-#include <cwctype>
+#include <cstdlib>
+#include <memory>
 
 #include <fmt/format.h>
 
@@ -27,30 +29,30 @@ std::size_t SpaceLength(std::string_view text, bool at_end) {
   return 0;
 }
 
+const utf8proc_uint8_t* Bytes(std::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+}
+
 struct Character {
-  char32_t code = 0;
+  utf8proc_int32_t code = 0;
   std::size_t length = 0;  // 0 if the bytes are not UTF-8.
 };
 
 Character FirstCharacter(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return {};
-  char32_t code = lead & (0x7FU >> length);
-  for (const char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xC0) != 0x80) return {};
-    code = (code << 6) | (byte & 0x3F);
-  }
-  const bool is_overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  if (is_overlong || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {};
-  return {code, length};
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(Bytes(text), std::ssize(text), &code);
+  return length > 0 ? Character{code, static_cast<std::size_t>(length)} : Character{};
 }
 
-char32_t LowerCase(char32_t code) {
-  // The user's own locale must not decide which names match.
-  static locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  return unicode == nullptr ? code : towlower_l(towupper_l(code, unicode), unicode);
+// Unicode's NFKC with case folding. Bytes that are not UTF-8 stay as they are.
+std::string FoldUnicode(std::string_view text) {
+  constexpr int kOptions =
+      UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
+  utf8proc_uint8_t* folded = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(Bytes(text), std::ssize(text), &folded, static_cast<utf8proc_option_t>(kOptions));
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(folded, std::free);
+  return length < 0 ? std::string(text) : std::string(folded, folded + length);
 }
 
 }  // namespace
@@ -62,19 +64,16 @@ std::string_view Trim(std::string_view text) {
 }
 
 std::string Fold(std::string_view text) {
+  constexpr std::size_t kLongestName = 1000;  // Sorting a long run of accents takes quadratic time.
+  text = Trim(text);
+  const bool needs_unicode = text.size() <= kLongestName && !std::ranges::all_of(text, IsAscii);
   std::string folded;
-  for (text = Trim(text); !text.empty();) {
-    std::size_t length = SpaceLength(text, false);
-    if (length > 0) {
-      if (!folded.ends_with(' ')) folded += ' ';
-    } else if (const Character first = FirstCharacter(text); first.length > 1) {
-      folded += fmt::format("\\{:x};", static_cast<unsigned>(LowerCase(first.code)));
-      length = first.length;
-    } else {
-      folded += text[0] >= 'A' && text[0] <= 'Z' ? static_cast<char>(text[0] - 'A' + 'a') : text[0];
-      length = 1;
+  for (const char byte : needs_unicode ? FoldUnicode(text) : std::string(text)) {
+    if (!IsAsciiSpace(byte)) {
+      folded += byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+    } else if (!folded.ends_with(' ')) {
+      folded += ' ';
     }
-    text.remove_prefix(length);
   }
   return folded;
 }

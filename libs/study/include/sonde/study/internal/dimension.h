@@ -18,6 +18,7 @@ class Dimension {
 
   const search::Variable& variable() const { return variable_; }
   const std::string& name() const { return variable_.name; }
+  bool is_open() const { return is_open_; }
 
   // Throws InputError for a cell that is no value of this kind. A label may differ in letter case.
   Value Read(const Table& table, std::size_t row, std::size_t column) const;

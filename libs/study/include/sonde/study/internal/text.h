@@ -12,7 +12,7 @@ namespace sonde::study {
 // Without the spaces at either end, no-break and zero-width ones included.
 std::string_view Trim(std::string_view text);
 
-// Equal for names that differ only in letter case or in the kind of their spaces.
+// Equal for names that differ only in letter case, in their spaces or in how Unicode spells their letters.
 std::string Fold(std::string_view text);
 
 // The length of the longest prefix that is valid UTF-8.

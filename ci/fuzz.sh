@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Usage: fuzz.sh [SECONDS]
+# Runs libFuzzer on the readers of tables and of problem.json, for SECONDS each, under the address and
+# undefined-behaviour sanitizers. The corpora, and any input that fails, stay in build/fuzz.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+seconds=${1:-600}
+build=build/fuzz
+
+cmake --preset sanitizers -B "$build" -DCMAKE_CXX_COMPILER=clang++-19 -DSONDE_BUILD_EXPERIMENTS=OFF \
+  -DSONDE_SANITIZERS=address,undefined,fuzzer-no-link --log-level=WARNING >/dev/null
+cmake --build "$build" --parallel "${JOBS:-$(nproc)}" --target table_fuzzer problem_fuzzer
+
+mkdir -p "$build"/corpus/{table,problem}
+for file in docs/examples/*/problem.json; do
+  cp "$file" "$build/corpus/problem/$(basename "$(dirname "$file")").json"
+done
+
+fuzzers=()
+for reader in table problem; do
+  "$build/bin/${reader}_fuzzer" "$build/corpus/$reader" "tests/fuzz/seeds/$reader" -max_total_time="$seconds" \
+    -timeout=30 -artifact_prefix="$build/$reader-" >"$build/$reader.log" 2>&1 &
+  fuzzers+=("$reader:$!")
+done
+
+status=0
+for fuzzer in "${fuzzers[@]}"; do
+  if wait "${fuzzer#*:}"; then
+    echo "${fuzzer%:*}: $(tail -n 1 "$build/${fuzzer%:*}.log")"
+  else
+    tail -n 60 "$build/${fuzzer%:*}.log"
+    status=1
+  fi
+done
+exit "$status"

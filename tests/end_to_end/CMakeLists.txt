@@ -1,0 +1,1 @@
+sonde_add_test(end_to_end LIBRARIES sonde_program_support)

@@ -1,0 +1,106 @@
+// The examples and the tutorial, run as they are written.
+
+#include <sstream>
+
+#include "cli/program.h"
+
+namespace sonde::testing {
+namespace {
+
+const std::filesystem::path kDocs = SONDE_DOCS_DIR;
+
+// Writes the example and follows its README.txt, whose indented lines are commands.
+Json FollowExample(const Workspace& study, const std::string& name) {
+  study.Do("sonde init . --example " + name);
+  study.Do("sed -n 's/^  //p' README.txt > steps; . ./steps");
+  EXPECT_THAT(study.Read("report.html"), HasSubstr("<svg"));
+  EXPECT_THAT(study.Read("report.html"), Not(HasSubstr("picture is missing")));
+  const Json result = study.Result();
+  EXPECT_EQ(result["failed"], 0);
+  return result;
+}
+
+// How many of the set are among the names that a script prints.
+int CountAmong(const Json& set, const std::string& column, const std::string& names) {
+  return static_cast<int>(std::count_if(set.begin(), set.end(), [&](const Json& member) {
+    return names.find(member["variables"][column].get<std::string>()) != std::string::npos;
+  }));
+}
+
+TEST(Examples, AreAllTestedHere) {
+  EXPECT_THAT(Workspace().Refusal("sonde init . --example none"),
+              HasSubstr("are: diverse-set, laboratory, level-set, maximize, minimize, proteins, top-k\n"));
+}
+
+TEST(Examples, Minimize) {
+  EXPECT_NEAR(FollowExample(Workspace(), "minimize")["best"]["outputs"]["y"].get<double>(), 0.397887, 0.05);
+}
+
+TEST(Examples, Maximize) {
+  const Json outputs = FollowExample(Workspace(), "maximize")["best"]["outputs"];
+  EXPECT_GT(outputs["yield"], 75);
+  EXPECT_LE(outputs["cost"], 5);
+}
+
+TEST(Examples, Laboratory) {
+  const Json result = FollowExample(Workspace(), "laboratory");
+  EXPECT_EQ(result["evaluations"], 27);
+  EXPECT_GT(result["best"]["outputs"]["adhesion"], 11);  // Of about 12.
+}
+
+TEST(Examples, LevelSet) {
+  const Workspace study;
+  const Json result = FollowExample(study, "level-set");
+  EXPECT_GT(result["expected_accuracy"], 0.9);
+  const Json& set = result["set"];
+  int wrong = 0;
+  for (std::size_t i = 0; i < 20; ++i) {
+    wrong += std::stod(study.Do("sh sample.sh", set[i * set.size() / 20]["variables"].dump())) > 200 ? 0 : 1;
+  }
+  EXPECT_LE(wrong, 2);
+}
+
+TEST(Examples, TopK) {
+  const Workspace study;
+  const Json set = FollowExample(study, "top-k")["set"];
+  const std::string best = study.Do(R"(export LC_ALL=C; awk -F, 'NR > 1 {
+    print 3.5 * exp(-(($2 - 390) / 130)^2 - (($3 - 3.2) / 2.2)^2) - 0.008 * $4 + 0.3 * ($5 == "indole"), $1
+  }' library.csv | sort -g | tail -n 10)");
+  EXPECT_EQ(set.size(), 10);
+  EXPECT_GE(CountAmong(set, "id", best), 7);
+}
+
+TEST(Examples, DiverseSet) {
+  const Json set = FollowExample(Workspace(), "diverse-set")["set"];
+  ASSERT_EQ(set.size(), 5);
+  const std::vector<double> places = ValuesOf(set, "pc1");
+  EXPECT_GT(std::ranges::max(places) - std::ranges::min(places), 1);  // More than one pathway.
+  for (const Json& member : set) EXPECT_GT(member["mean"], 0.4);
+}
+
+TEST(Examples, Proteins) {
+  const Workspace study;
+  const Json set = FollowExample(study, "proteins")["set"];
+  const std::string best = study.Do(
+      "sed 's/.*/0,&,/' variants.csv > all.csv; sh measure.sh all.csv | LC_ALL=C sort -t, -k3g | tail -n 40");
+  EXPECT_GE(CountAmong(set, "variant", best), 7);  // In the best hundredth.
+}
+
+TEST(Tutorial, RunsAsWritten) {
+  std::istringstream page(ReadFile(kDocs / "tutorial.md"));
+  std::string script;
+  bool is_command = false;
+  for (std::string line; std::getline(page, line);) {
+    if (line.starts_with("```")) {
+      is_command = line == "```sh";
+    } else if (is_command) {
+      script += line + '\n';
+    }
+  }
+  const std::string output = Workspace().Do(script);
+  EXPECT_THAT(output, HasSubstr("The best point, as measured"));
+  EXPECT_THAT(output, HasSubstr("expected accuracy"));
+}
+
+}  // namespace
+}  // namespace sonde::testing
