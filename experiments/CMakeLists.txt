@@ -1,5 +1,5 @@
-foreach(folder IN ITEMS ps_bax benchmarks)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(ps_bax)
+
+if(SONDE_BUILD_TESTS)
+  add_subdirectory(benchmarks)
+endif()

@@ -33,6 +33,7 @@ struct Problem {
   std::function<Instance(const repro::Trial&)> make;
   // Names from the data manifest.
   std::vector<std::string> data;
+  std::vector<std::string> substitute_data;
 };
 
 const Problem& FindProblem(const std::string& name);

@@ -20,9 +20,12 @@ gp::FitOptions PaperModel() {
   return model;
 }
 
-search::StrategyOptions PaperOptions(std::shared_ptr<const gp::Surrogate> surrogate) {
-  return {
-      .initial_points = 0, .allow_repeats = true, .surrogate = std::move(surrogate), .warp_objective = false};
+search::StrategyOptions PaperOptions(std::shared_ptr<const gp::Surrogate> surrogate, bool allow_repeats) {
+  return {.initial_points = 0,
+          .allow_repeats = allow_repeats,
+          .surrogate = std::move(surrogate),
+          .warp_objective = false,
+          .predict_optimum = true};
 }
 
 template <typename Numbers>
@@ -53,14 +56,19 @@ repro::TrialResult RunSearch(const repro::Trial& trial) {
   const Instance problem = FindProblem(trial.problem).make(trial);
   const auto strategy = study::MakeStrategy(
       {trial.method, trial.method_options}, problem.task,
-      PaperOptions(problem.surrogate ? problem.surrogate : gp::MakeSurrogate(PaperModel())));
+      PaperOptions(problem.surrogate ? problem.surrogate : gp::MakeSurrogate(PaperModel()),
+                   std::get<bool>(trial.settings.at("repeats"))));
   const Rng rng = trial.rng().Stream("search");
   search::History history;
   for (const auto& point : problem.initial_design.rowwise()) history.Record(point, problem.black_box(point));
 
   repro::TrialResult result;
   int step = 0;
+  const auto iterations = static_cast<Index>(trial.Number("iterations"));
+  const auto score_every =
+      static_cast<Index>(trial.settings.contains("score_every") ? trial.Number("score_every") : 1);
   const auto score = [&] {
+    if (step % score_every != 0 && step != iterations) return;
     const search::Answer answer = strategy->CurrentAnswer(history, rng, search::Detail::kEstimate);
     for (const auto& [metric, value] : problem.score(answer)) result.Record(metric, step, value);
     result.arrays["estimate"] = ToArray(answer.candidate_rows);
@@ -72,7 +80,6 @@ repro::TrialResult RunSearch(const repro::Trial& trial) {
     score();
   };
   score();
-  const auto iterations = static_cast<Index>(trial.Number("iterations"));
   const auto batch_size = static_cast<Index>(trial.Number("batch_size"));
   search::RunLoop(*strategy, problem.black_box,
                   {history.tried() + iterations * batch_size, batch_size, after_batch}, rng, history);
@@ -97,7 +104,7 @@ repro::TrialResult RunOneStep(const repro::Trial& trial) {
     set = target_set;
   };
   const auto strategy =
-      bax::MakePsBax(task, PaperOptions(gp::MakeSurrogate(SketchModel())), {.on_draw = on_draw});
+      bax::MakePsBax(task, PaperOptions(gp::MakeSurrogate(SketchModel()), true), {.on_draw = on_draw});
   const Vector chosen = strategy->Suggest(history, 1, trial.rng()).points.row(0);
   const Index chosen_row = task.space.FindCandidate(chosen).value();
   const search::Prediction belief = strategy->Predict(history, x);

@@ -4,9 +4,10 @@
 
 namespace sonde::ps_bax {
 
-// Runs a method on one of problems.h, with the settings `iterations` and `batch_size`.
-// Metrics: the problem's own from step 0, and `fit_seconds` and `choice_seconds` from step 1.
-// Arrays: `points`, all that were evaluated, one after another; `estimate`, the last answer's candidate rows.
+// Runs a method on one of problems.h, with the settings `iterations`, `batch_size` and `repeats`, and scores
+// it after each iteration or, with the setting `score_every`, less often. Metrics: the problem's own from
+// step 0, and `fit_seconds` and `choice_seconds` from step 1. Arrays: `points`, all that were evaluated, one
+// after another; `estimate`, the last answer's candidate rows.
 repro::TrialResult RunSearch(const repro::Trial& trial);
 
 // One step of PS-BAX on the one-dimensional level set of Figure 1.

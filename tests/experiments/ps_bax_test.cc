@@ -6,6 +6,7 @@
 
 #include "sonde/core/internal/files.h"
 #include "sonde/core/internal/process.h"
+#include "support/data.h"
 #include "support/temp_dir.h"
 
 namespace sonde {
@@ -54,12 +55,13 @@ class PsBaxProgram : public ::testing::Test {
 
   const testing::TempDir dir;
   const std::filesystem::path home = dir.path() / "home";
-  const std::string small = "--profile smoke --problem himmelblau ";
+  const std::string small = "--profile smoke --only fig3 --problem himmelblau ";
 };
 
 TEST_F(PsBaxProgram, ListsItsItems) {
   const std::string list = Succeed("--list");
-  for (const char* start : {"fig1\tFigure 1", "\nfig3\tFigure 3", "\nfig4\tFigure 4"})
+  for (const char* start : {"fig1\tFigure 1", "\nfig2\t", "\nfig3\t", "\nfig4\t", "\nfig5\t", "\nfig6\t",
+                            "\nfig7\t", "\ntable1\t"})
     EXPECT_THAT(list, HasSubstr(start));
 }
 
@@ -138,8 +140,7 @@ TEST_F(PsBaxProgram, PsBaxChoosesAsFigure1Says) {
 }
 
 TEST_F(PsBaxProgram, PsBaxMapsTheRealVolcano) {
-  const char* chosen = std::getenv("SONDE_DATA_DIR");
-  const auto data = std::filesystem::absolute(chosen != nullptr ? chosen : SONDE_ROOT "/../shared/data");
+  const auto data = testing::DataFolder();
   if (!std::filesystem::exists(data / "volcano_maungawhau.csv"))
     GTEST_SKIP() << "there is no volcano in " << data;
   std::filesystem::create_directory_symlink(data, home / "data");

@@ -7,6 +7,7 @@
 
 #include "items/items.h"
 #include "problems.h"
+#include "sonde/neural/deep_kernel.h"
 #include "sonde/study/methods.h"
 #include "trials.h"
 
@@ -14,6 +15,7 @@ namespace sonde::ps_bax {
 namespace {
 
 using report::Dash;
+using search::Goal;
 
 // Each method looks the same in every figure.
 void Dress(repro::Arm& arm) {
@@ -21,56 +23,111 @@ void Dress(repro::Arm& arm) {
       {"ps-bax", {"PS-BAX", {report::kBlue}}},
       {"info-bax", {"INFO-BAX", {report::kGreen, Dash::kDashed}}},
       {"lse", {"LSE", {report::kOrange, Dash::kDashDot}}},
+      {"ei", {"EI", {report::kVermilion, Dash::kDashDot}}},
       {"random", {"Random", {report::kGray, Dash::kDotted}}}};
   if (looks.contains(arm.method)) {
     std::tie(arm.label, arm.stroke) = looks.at(arm.method);
     return;
   }
-  constexpr report::Color kSpareColors[] = {report::kPurple, report::kVermilion, report::kSkyBlue,
-                                            report::kBlack};
+  constexpr report::Color kSpareColors[] = {report::kPurple, report::kSkyBlue, report::kBlack};
   const std::vector<std::string> names = study::MethodNames();
   const auto position = std::ranges::find(names, arm.method) - names.begin();
   arm.label = arm.method;
-  arm.stroke = {kSpareColors[position % 4], static_cast<Dash>(position / 4 % 4)};
+  arm.stroke = {kSpareColors[position % 3], static_cast<Dash>(position / 3 % 4)};
 }
 
-// CPU seconds for one iteration.
-struct Cost {
-  double usual;
-  double thinned_info_bax;
-  double exact_info_bax;
+// How a problem is run. The paper profile always has 100 iterations and 30 trials.
+struct Protocol {
+  int dimension;
+  int batch_size;
+  int quick_iterations;
+  int quick_trials;
+  int quick_info_bax_trials;
+  // CPU seconds for one iteration in the paper profile.
+  double usual_seconds;
+  double info_bax_seconds;
 };
 
-const std::map<std::string, Cost> kCosts = {
-    {"himmelblau", {0.005, 0.033, 2}}, {"volcano", {0.007, 0.07, 0.6}}, {"volcano-129", {0.008, 0.06, 4}}};
+// clang-format off
+const std::map<std::string, Protocol> kProtocols = {
+    //                d   q   quick profile   seconds
+    {"hartmann",    { 6,  1,   40,  5, 3,     0.015, 0.35}},
+    {"ackley",      {10,  2,   15,  3, 2,     0.08,  1.1}},
+    {"himmelblau",  { 2,  1,  100, 10, 4,     0.008, 0.8}},
+    {"volcano",     { 2,  1,  100, 10, 4,     0.009, 0.8}},
+    {"volcano-129", { 2,  1,  100, 10, 4,     0.01,  4}},
+    {"rosenbrock",  { 3,  1,  100,  8, 4,     0.004, 0.035}},
+    {"gb1",         {80,  4,   30,  5, 2,     0.22,  0.45}},
+    {"tau",         { 5,  1,   20,  4, 2,     0.04,  0.2}},
+    {"ifng",        { 5,  1,   20,  4, 2,     0.04,  0.2}}};
+// clang-format on
 
-// INFO-BAX's cost grows with the cube of the size of the sets it draws, so only the paper profile keeps them
-// whole.
-void SetUpInfoBax(repro::Arm& arm, const repro::Request& request, double iterations) {
-  const double set_size = request.Pick(16.0, 128.0, std::numeric_limits<double>::infinity());
-  const Cost& cost = kCosts.at(arm.problem);
-  arm.method_options = {{"samples", 30.0}, {"max_set_size", set_size}};
-  arm.trials = request.Pick(2, 4, kPaperTrials);
-  arm.expected_seconds = iterations * (std::isinf(set_size) ? cost.exact_info_bax : cost.thinned_info_bax);
-  if (!std::isinf(set_size)) {
-    arm.caveat =
-        fmt::format("INFO-BAX is approximated: each drawn set is thinned to about {} points.", set_size);
-  }
+// As in the authors' code. A level set makes the cost grow with the cube of its size, so the gain is
+// computed for a shortlist, and only the paper profile keeps the sets whole.
+void SetUpInfoBax(repro::Arm& arm, const Problem& problem, const repro::Request& request) {
+  constexpr double kWhole = std::numeric_limits<double>::infinity();
+  constexpr double kEveryCandidate = 10000;
+  const bool is_level_set = problem.goal == Goal::Kind::kLevelSet;
+  const double set_size = is_level_set ? request.Pick(16.0, 128.0, kWhole) : kWhole;
+  constexpr double kPaperSamples = 30;
+  const double samples = request.Pick(4.0, 10.0, kPaperSamples);
+  arm.method_options = {{"samples", samples},
+                        {"max_set_size", set_size},
+                        {"max_scored", is_level_set ? 384 : kEveryCandidate},
+                        {"refine", false}};
+  if (samples == kPaperSamples) return;
+  arm.expected_seconds = is_level_set ? 0.035 * std::get<double>(arm.settings.at("iterations"))
+                                      : arm.expected_seconds * (samples + 3) / (kPaperSamples + 3);
+  arm.AddCaveat(
+      fmt::format("INFO-BAX is approximated: it draws {} functions, not {}{}.", samples, kPaperSamples,
+                  is_level_set ? fmt::format(", and thins each set to about {} points", set_size) : ""));
 }
 
-repro::Arm MakeArm(const Problem& problem, const std::string& method, const repro::Request& request) {
-  const double iterations = request.Pick(5, 100, 100);
-  repro::Arm arm = {.problem = problem.name,
-                    .method = method,
-                    .settings = {{"iterations", iterations}, {"batch_size", 1.0}},
-                    .data = problem.data,
-                    .run = RunSearch,
-                    .trials = request.Pick(2, 10, kPaperTrials),
-                    .expected_seconds = iterations * kCosts.at(problem.name).usual};
+// The authors train a new network in every iteration. The item beyond-warm-start compares the two ways.
+void SetUpGb1(repro::Arm& arm, const repro::Request& request) {
+  const neural::DeepKernelOptions usual;
+  arm.settings["training_steps"] = request.Pick<double>(10, usual.steps, usual.steps);
+  arm.settings["warm_training_steps"] = request.Pick<double>(2, *usual.warm_steps, *usual.warm_steps);
+  // A briefly trained network is so sure of itself that it would measure its ten best variants for ever.
+  arm.settings["repeats"] = false;
+  // Random has no network to go on from, and trains a new one for each score.
+  if (arm.method == "random") arm.settings["score_every"] = 20.0;
+  arm.obstacle = neural::Unavailable().value_or("");
+  arm.AddCaveat(
+      "GB1 is another random 10,000 variants than the paper's; none is measured twice, and the network is "
+      "warm-started.");
+}
+
+repro::Arm MakeArm(const Problem& problem, const std::string& method, std::optional<int> batch_size,
+                   const repro::Request& request) {
+  const Protocol& protocol = kProtocols.at(problem.name);
+  const bool is_info_bax = method == "info-bax";
+  const double iterations = request.Pick(5, protocol.quick_iterations, 100);
+  const double q = batch_size.value_or(protocol.batch_size);
+  repro::Arm arm = {
+      .problem = problem.name,
+      .method = method,
+      .settings = {{"iterations", iterations}, {"batch_size", q}, {"repeats", true}},
+      .data = problem.data,
+      .run = RunSearch,
+      .trials =
+          request.Pick(2, is_info_bax ? protocol.quick_info_bax_trials : protocol.quick_trials, kPaperTrials),
+      .expected_seconds = iterations * (is_info_bax ? protocol.info_bax_seconds : protocol.usual_seconds)};
   // The paper does not mention it, but the authors' code adds the true maximiser to the initial design.
-  if (problem.goal == search::Goal::Kind::kLevelSet) arm.settings["start_with_maximizer"] = true;
+  if (problem.goal == Goal::Kind::kLevelSet) arm.settings["start_with_maximizer"] = true;
+  if (problem.name == "gb1") SetUpGb1(arm, request);
+  if (!problem.substitute_data.empty()) {
+    arm.substitute = {problem.substitute_data,
+                      "Substitute data: the assays are the paper's, but genes are described by RNAi screens, "
+                      "not by its CRISPR screens."};
+  }
   if (method == "lse") arm.method_options = {{"accuracy", 0.01}};
-  if (method == "info-bax") SetUpInfoBax(arm, request, iterations);
+  if (method == "ei") {
+    arm.method_options = {{"joint", true},
+                          {"starts", 5 * protocol.dimension * q},
+                          {"raw_samples", 100 * protocol.dimension * q}};
+  }
+  if (is_info_bax) SetUpInfoBax(arm, problem, request);
   Dress(arm);
   return arm;
 }
@@ -83,15 +140,18 @@ bool Serves(const std::string& method, const Problem& problem) {
 
 }  // namespace
 
-std::vector<repro::Arm> Compare(const std::string& problem, std::vector<std::string> methods,
-                                const repro::Request& request) {
-  const Problem& found = FindProblem(problem);
-  for (const std::string& method : request.methods) {
-    if (std::ranges::count(methods, method) == 0 && Serves(method, found)) methods.push_back(method);
-  }
+std::vector<repro::Arm> Compare(const std::vector<std::string>& problems,
+                                const std::vector<std::string>& methods, const repro::Request& request,
+                                std::optional<int> batch_size) {
   std::vector<repro::Arm> arms;
-  arms.reserve(methods.size());
-  for (const std::string& method : methods) arms.push_back(MakeArm(found, method, request));
+  for (const std::string& name : problems) {
+    const Problem& problem = FindProblem(name);
+    std::vector<std::string> all = methods;
+    for (const std::string& method : request.methods) {
+      if (std::ranges::count(all, method) == 0 && Serves(method, problem)) all.push_back(method);
+    }
+    for (const std::string& method : all) arms.push_back(MakeArm(problem, method, batch_size, request));
+  }
   return arms;
 }
 

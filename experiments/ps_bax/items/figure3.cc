@@ -66,14 +66,12 @@ repro::Item Figure3(const repro::Request& request) {
       .caption =
           "How well the level set of the posterior mean matches the true one. The paper has the first "
           "two panels of the upper row; the lower row shows the same results on a logarithmic scale.",
+      .arms =
+          Compare({"himmelblau", "volcano", "volcano-129"}, {"ps-bax", "info-bax", "lse", "random"}, request),
       .metrics = {"f1"},
       .paper_trials = kPaperTrials,
       .figure = DrawScores,
       .claims = {AllAreAlike()}};
-  for (const char* problem : {"himmelblau", "volcano", "volcano-129"}) {
-    for (repro::Arm& arm : Compare(problem, {"ps-bax", "info-bax", "lse", "random"}, request))
-      item.arms.push_back(std::move(arm));
-  }
   for (const Volcano& volcano : kVolcanoes) item.claims.push_back(PsBaxLeads(volcano));
   return item;
 }

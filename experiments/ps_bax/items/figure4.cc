@@ -107,12 +107,11 @@ repro::Item Figure4(const repro::Request& request) {
       .caption =
           "Maunga Whau at the end of a run: the true level set, the points evaluated, and the level set of "
           "the posterior mean. The claims rest on all trials, which are those of Figure 3.",
+      .arms = Compare({"volcano", "volcano-129"}, {"info-bax", "ps-bax"}, request),
       .metrics = {"f1", "missed"},
       .paper_trials = 1,
       .figure = DrawMaps};
   for (const Volcano& volcano : kVolcanoes) {
-    for (repro::Arm& arm : Compare(volcano.problem, {"info-bax", "ps-bax"}, request))
-      item.arms.push_back(std::move(arm));
     item.claims.push_back(PsBaxIsAccurate(volcano));
     item.claims.push_back(InfoBaxMisses(volcano));
   }

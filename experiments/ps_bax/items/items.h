@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,13 +12,33 @@ namespace sonde::ps_bax {
 
 inline constexpr int kPaperTrials = 30;
 
-// The methods, as the paper sets them up, on the problem; then any other that --method names and that serves
-// it.
-std::vector<repro::Arm> Compare(const std::string& problem, std::vector<std::string> methods,
-                                const repro::Request& request);
+// On each problem: the methods, as the paper sets them up, and then any other that --method names and that
+// serves it. An unset batch size is the paper's for that problem.
+std::vector<repro::Arm> Compare(const std::vector<std::string>& problems,
+                                const std::vector<std::string>& methods, const repro::Request& request,
+                                std::optional<int> batch_size = std::nullopt);
+
+// Tests of final values of a metric, such as a regret, that is better when it is lower.
+struct FinalLoss {
+  // Each of `better` ends below each of `worse`.
+  std::function<repro::Finding(const repro::Results&)> Below(std::vector<std::string> better,
+                                                             std::vector<std::string> worse) const;
+  std::function<repro::Finding(const repro::Results&)> Alike(std::string a, std::string b,
+                                                             double tolerance) const;
+
+  std::string problem;
+  std::string metric;
+};
 
 repro::Item Figure1(const repro::Request& request);
+repro::Item Figure2(const repro::Request& request);
 repro::Item Figure3(const repro::Request& request);
 repro::Item Figure4(const repro::Request& request);
+repro::Item Figure5(const repro::Request& request);
+repro::Item Figure6(const repro::Request& request);
+repro::Item Figure7(const repro::Request& request);
+repro::Item Table1(const repro::Request& request);
+repro::Item RefinedInfoBax(const repro::Request& request);
+repro::Item WarmStart(const repro::Request& request);
 
 }  // namespace sonde::ps_bax

@@ -1,12 +1,12 @@
 #include "backend.h"
 
-#include <ATen/ATen.h>
-#include <ATen/Parallel.h>
 #include <dlfcn.h>
 
 #include <cmath>
 #include <numbers>
 
+#include <ATen/ATen.h>
+#include <ATen/Parallel.h>
 #include <torch/csrc/autograd/autograd.h>
 
 namespace sonde::neural {

@@ -1,7 +1,6 @@
-#include <ATen/ATen.h>
-
 #include <numbers>
 
+#include <ATen/ATen.h>
 #include <torch/csrc/autograd/autograd.h>
 
 #include "sonde/core/sampling.h"

@@ -14,10 +14,10 @@ struct DeepKernelOptions {
   std::vector<Index> layers = {128, 64, 32};
   double learning_rate = 0.01;
   // Steps of Adam for a new network.
-  int steps = 300;
+  int steps = 200;
   // Steps for a network that goes on from the previous fit. Unset trains a new one every time, as the
   // PS-BAX paper's code does with 5,000 steps.
-  std::optional<int> warm_steps = 30;
+  std::optional<int> warm_steps = 20;
   // The share of the previous weights that a warm start keeps. The rest comes from a new random network,
   // without which the model would never doubt its first guesses (Ash and Adams 2020).
   double retained = 0.8;

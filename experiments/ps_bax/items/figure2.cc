@@ -1,0 +1,75 @@
+#include <fmt/format.h>
+
+#include "items/items.h"
+#include "sonde/repro/internal/plots.h"
+
+namespace sonde::ps_bax {
+namespace {
+
+constexpr double kAlikeDecades = 0.5;
+
+repro::Arm Refined(repro::Arm arm) {
+  arm.method_options["refine"] = true;
+  arm.settings["search"] = "refined";
+  arm.label = "INFO-BAX, gain maximised";
+  arm.stroke = {report::kSkyBlue, report::Dash::kDashed};
+  arm.expected_seconds *= 1.2;
+  return arm;
+}
+
+repro::Claim BeatsRefinedInfoBax(const std::string& problem, const std::string& title) {
+  return {fmt::format("On {}, PS-BAX also ends below an INFO-BAX that maximises its gain", title),
+          "Not tested", [=](const repro::Results& results) {
+            return repro::Exceeds(
+                results.Of(problem, "info-bax", {{"search", "refined"}}).Final("log10_regret"),
+                results.Of(problem, "ps-bax").Final("log10_regret"));
+          }};
+}
+
+report::Figure DrawRegrets(const repro::Results& results) {
+  return repro::CurveFigure(
+      results,
+      {{"hartmann", "log10_regret", "Hartmann (6 variables)", {"iteration"}, {"log₁₀ regret"}},
+       {"ackley", "log10_regret", "Ackley (10 variables, batches of 2)", {"iteration"}, {"log₁₀ regret"}}},
+      2);
+}
+
+}  // namespace
+
+repro::Item Figure2(const repro::Request& request) {
+  const FinalLoss hartmann = {"hartmann", "log10_regret"};
+  const FinalLoss ackley = {"ackley", "log10_regret"};
+  return {
+      .id = "fig2",
+      .title = "Figure 2: regret of local optimisation",
+      .caption = "How far the maximiser of the posterior mean falls short of the true maximum.",
+      .arms = Compare({"hartmann", "ackley"}, {"ps-bax", "info-bax", "ei", "random"}, request),
+      .metrics = {"log10_regret"},
+      .paper_trials = kPaperTrials,
+      .figure = DrawRegrets,
+      .claims = {{fmt::format("On Hartmann, PS-BAX and EI end within {} of each other in log₁₀ regret",
+                              kAlikeDecades),
+                  "PS-BAX performs on par with EI", hartmann.Alike("ps-bax", "ei", kAlikeDecades)},
+                 {"On Hartmann, PS-BAX and EI both end below INFO-BAX",
+                  "Both significantly outperform INFO-BAX", hartmann.Below({"ps-bax", "ei"}, {"info-bax"})},
+                 {"On Ackley, PS-BAX ends with the lowest regret", "Significantly better than the rest",
+                  ackley.Below({"ps-bax"}, {"info-bax", "ei", "random"})}}};
+}
+
+repro::Item RefinedInfoBax(const repro::Request& request) {
+  repro::Item item = {
+      .id = "beyond-refined-info-bax",
+      .title = "Beyond the paper: an INFO-BAX that maximises its gain",
+      .caption =
+          "In Figure 2 INFO-BAX takes the best of random points, as in the authors' code, while its "
+          "rivals get local searches. Here it gets them too.",
+      .arms = Compare({"hartmann", "ackley"}, {"ps-bax", "info-bax"}, {request.profile}),
+      .metrics = {"log10_regret"},
+      .figure = DrawRegrets,
+      .claims = {BeatsRefinedInfoBax("hartmann", "Hartmann"), BeatsRefinedInfoBax("ackley", "Ackley")}};
+  for (const repro::Arm& arm : Compare({"hartmann", "ackley"}, {"info-bax"}, {request.profile}))
+    item.arms.push_back(Refined(arm));
+  return item;
+}
+
+}  // namespace sonde::ps_bax

@@ -1,0 +1,136 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "items/items.h"
+#include "sonde/core/internal/statistics.h"
+
+namespace sonde::ps_bax {
+namespace {
+
+// Seconds an iteration, quoted from the paper.
+struct Timing {
+  const char* problem;
+  const char* title;
+  double ps_bax;
+  double info_bax;
+};
+
+constexpr Timing kQuoted[] = {{"hartmann", "Hartmann", 0.37, 7.64},
+                              {"ackley", "Ackley", 3.36, 29.31},
+                              {"himmelblau", "Himmelblau", 0.57, 14.97},
+                              {"volcano", "Volcano", 0.49, 289.91},
+                              {"rosenbrock", "Rosenbrock", 0.92, 18.31},
+                              {"gb1", "GB1", 145.23, 865.85},
+                              {"tau", "Tau", 3.78, 113.20},
+                              {"ifng", "IFN-γ", 3.95, 97.03}};
+
+repro::Sample Seconds(const repro::Outcome& outcome) {
+  return outcome.Map([](const repro::TrialResult& trial) {
+    return Mean(trial.metrics.at("fit_seconds").values) + Mean(trial.metrics.at("choice_seconds").values);
+  });
+}
+
+// In each trial, log₁₀ of INFO-BAX's time over that of PS-BAX.
+repro::Sample OrdersOfMagnitude(const repro::Results& results, const Timing& timing) {
+  const repro::Sample fast = Seconds(results.Of(timing.problem, "ps-bax"));
+  repro::Sample orders = Seconds(results.Of(timing.problem, "info-bax"));
+  orders.label = timing.title;
+  for (std::size_t i = 0; i < orders.values.size(); ++i)
+    orders.values[i] = std::log10(orders.values[i] / fast.values.at(i));
+  return orders;
+}
+
+auto EverywhereAbove(double orders) {
+  return [=](const repro::Results& results) {
+    std::vector<repro::Finding> parts;
+    for (const Timing& timing : kQuoted)
+      parts.push_back(repro::Above(OrdersOfMagnitude(results, timing), orders));
+    return repro::AllOf(parts);
+  };
+}
+
+repro::Finding WidestOnVolcano(const repro::Results& results) {
+  const repro::Sample volcano = OrdersOfMagnitude(results, kQuoted[3]);
+  std::vector<repro::Finding> parts;
+  for (const Timing& timing : kQuoted) {
+    if (timing.title != volcano.label)
+      parts.push_back(repro::Exceeds(volcano, OrdersOfMagnitude(results, timing)));
+  }
+  return repro::AllOf(parts);
+}
+
+std::string ThreeDigits(double value) {
+  return fmt::format("{:.{}f}", value,
+                     value > 0 ? std::max(0, 2 - static_cast<int>(std::floor(std::log10(value)))) : 0);
+}
+
+report::Table Tabulate(const repro::Results& results) {
+  report::Table table = {
+      .columns = {{"problem"},
+                  {"method"},
+                  {"fit", true},
+                  {"acquisition", true},
+                  {"total", true},
+                  {"paper (quoted)", true},
+                  {"paper / ours", true},
+                  {"INFO-BAX / PS-BAX", true},
+                  {"the same, quoted", true}},
+      .caption = "Mean seconds an iteration",
+      .note =
+          "Ours are CPU times on one thread. The paper's are wall times on hardware that it does not name."};
+  for (const Timing& timing : kQuoted) {
+    std::optional<double> ps_bax_total;
+    for (const repro::Outcome& outcome : results.outcomes) {
+      if (outcome.arm.problem != timing.problem) continue;
+      std::vector<report::Cell>& row = table.rows.emplace_back(table.columns.size());
+      row[0].text = timing.title;
+      row[1].text = outcome.arm.label;
+      if (outcome.trials.empty()) {
+        row[4].text = "skipped";
+        continue;
+      }
+      const double total = Mean(Seconds(outcome).values);
+      row[2].text = ThreeDigits(Mean(outcome.MeanOverSteps("fit_seconds").values));
+      row[3].text = ThreeDigits(Mean(outcome.MeanOverSteps("choice_seconds").values));
+      row[4] = {ThreeDigits(total), report::Cell::Style::kBold};
+      const bool is_ps_bax = outcome.arm.method == "ps-bax";
+      if (!is_ps_bax && outcome.arm.method != "info-bax") continue;
+      const double quoted = is_ps_bax ? timing.ps_bax : timing.info_bax;
+      row[5].text = fmt::format("{:.2f}", quoted);
+      row[6].text = ThreeDigits(quoted / total);
+      if (is_ps_bax) ps_bax_total = total;
+      if (is_ps_bax || !ps_bax_total) continue;
+      row[7].text = ThreeDigits(total / *ps_bax_total);
+      row[8].text = ThreeDigits(timing.info_bax / timing.ps_bax);
+    }
+  }
+  return table;
+}
+
+}  // namespace
+
+repro::Item Table1(const repro::Request& request) {
+  const std::string unit =
+      "Our numbers are log₁₀ of the ratio of the times, which depends on the implementation.";
+  std::vector<std::string> problems;
+  for (const Timing& timing : kQuoted) problems.emplace_back(timing.problem);
+  return {
+      .id = "table1",
+      .title = "Table 1: time of an iteration",
+      .caption =
+          "From the trials of Figures 2, 3, 5 and 6. Both methods fit the same model, so a cheap acquisition "
+          "leaves the fit to set the ratio.",
+      .arms = Compare(problems, {"ps-bax", "info-bax"}, request),
+      .metrics = {"fit_seconds", "choice_seconds"},
+      .paper_trials = kPaperTrials,
+      .table = Tabulate,
+      .claims = {{"PS-BAX is faster than INFO-BAX on all eight problems", "6 to 592 times",
+                  EverywhereAbove(0), unit},
+                 {"It is at least an order of magnitude faster on all eight",
+                  "One to three orders, though its own Ackley and GB1 fall short", EverywhereAbove(1), unit},
+                 {"Its lead is widest on Volcano", "592 times, against at most 30 elsewhere", WidestOnVolcano,
+                  unit}}};
+}
+
+}  // namespace sonde::ps_bax
