@@ -3,14 +3,9 @@
 #include <functional>
 
 #include "sonde/core/matrix.h"
+#include "sonde/solvers/internal/box.h"
 
 namespace sonde::solvers {
-
-// Bounds may be infinite, and equal bounds hold a coordinate fixed.
-struct Box {
-  Vector lower;
-  Vector upper;
-};
 
 // Returns the value at x and overwrites `gradient`, which has the size of x. A value that is not finite
 // makes the solver step back.
@@ -43,6 +38,7 @@ struct LocalMaximum {
 // Limited-memory BFGS on the coordinates that no bound holds, with a Wolfe search along the projected path.
 // It stands in for the Fortran L-BFGS-B, whose own cost per iteration exceeds that of most objectives here
 // (see the benchmark `Lbfgs`) and which prints to standard output.
+// Bounds may be infinite, and equal bounds hold a coordinate fixed.
 LocalMaximum MaximizeInBox(const Objective& objective, const Vector& start, const Box& box,
                            const LbfgsOptions& options = {});
 
