@@ -29,4 +29,9 @@ struct BilevelBenchmark {
 // leader needs at least 2 variables, and the follower more than half as many. See docs/bilevel-problems.md.
 BilevelBenchmark MakeSmd(int number, Index num_leader_variables, Index num_follower_variables);
 
+// A provider of mobile edge computing sets 20 prices, and each of 20 users then chooses what share of a task
+// to offload and what rate to rent. The objectives are the negated profits. With the default capacitance of
+// their devices, users offload only what their deadlines force; with 1e-27 they react to the prices.
+BilevelBenchmark MakeEdgePricing(double capacitance = 1e-28);
+
 }  // namespace sonde::problems
