@@ -1,0 +1,1 @@
+sonde_add_library(go PUBLIC sonde::core PRIVATE sonde::solvers)

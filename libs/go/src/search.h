@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+
+#include "side.h"
+
+namespace sonde::go {
+
+// The optimisation of one group, a generation at a time.
+class Search {
+ public:
+  // Both must outlive the search.
+  Search(Run& run, const Group& group, Rng rng)
+      : run_(run),
+        rng_(rng),
+        point_(run.context),
+        leader_(run, group, Side::Player::kLeader, point_),
+        follower_(run, group, Side::Player::kFollower, point_),
+        best_(run.context(group.variables())) {}
+  virtual ~Search() = default;
+
+  // Returns false once the search has converged.
+  virtual bool Step() = 0;
+
+  virtual bool has_multiple_optima() const { return false; }
+
+  // The group's variables, as of the end of the latest step.
+  const Vector& best() const { return best_; }
+
+ protected:
+  Run& run_;
+  Rng rng_;
+  Vector point_;
+  Side leader_, follower_;
+  Vector best_;
+};
+
+// For a group of type I or II.
+std::unique_ptr<Search> MakeSingleLevelSearch(Run& run, const Group& group, Rng rng);
+
+// For a group of type III.
+std::unique_ptr<Search> MakeBlCmaEs(Run& run, const Group& group, Rng rng);
+std::unique_ptr<Search> MakeBide(Run& run, const Group& group, Rng rng);
+std::unique_ptr<Search> MakeNblea(Run& run, const Group& group, Rng rng);
+std::unique_ptr<Search> MakeBleaq(Run& run, const Group& group, Rng rng);
+std::unique_ptr<Search> MakeBlma(Run& run, const Group& group, Rng rng);
+
+}  // namespace sonde::go
