@@ -1,4 +1,5 @@
 add_subdirectory(ps_bax)
+add_subdirectory(go)
 
 if(SONDE_BUILD_TESTS)
   add_subdirectory(benchmarks)

@@ -46,6 +46,12 @@ Finding Above(const Sample& sample, double bound);
 Finding Below(const Sample& sample, double bound);
 Finding Near(const Sample& sample, double quoted, double tolerance);
 
+// Wilcoxon's rank-sum test, two-sided at 0.05, in place of Student's: reproduced if `a` is significantly
+// lower, and contradicted if it is significantly higher. It takes 4 trials of each to decide anything.
+Finding RanksBelow(const Sample& a, const Sample& b);
+// By the normal approximation, corrected for ties and for continuity.
+double RankSumPValue(const std::vector<double>& a, const std::vector<double>& b);
+
 // For a statement that needs no statistics.
 Finding Holds(bool is_true, std::string ours, int trials);
 

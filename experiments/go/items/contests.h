@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "items/items.h"
+
+// The paper's measures (equations 12 to 16), by which methods are compared on one instance after another.
+namespace sonde::go_paper {
+
+enum class Measure { kAccuracy, kEvaluations };
+
+// The methods that have trials on one problem at one size.
+struct Contest {
+  // Throws Unavailable if the method is not among them.
+  const repro::Outcome& Of(const std::string& method) const;
+
+  // A level's accuracy, scaled from the best run of any of the methods to the worst.
+  repro::Sample Normalized(const std::string& method, const std::string& metric) const;
+  // For each run, the sum over both levels. Lower is better.
+  repro::Sample Score(const std::string& method, Measure measure) const;
+  // Whether `method` beats `baseline`, by the rank-sum test.
+  repro::Finding Test(const std::string& method, const std::string& baseline, Measure measure) const;
+
+  std::string Name() const;
+
+  std::string problem;
+  int size = 0;
+  std::vector<const repro::Outcome*> outcomes;
+};
+
+// In the order of the arms. Only `methods` take part, if any are named.
+std::vector<Contest> Contests(const repro::Results& results, const std::vector<std::string>& methods = {});
+
+// Those on these problems. Throws Unavailable if there are none.
+std::vector<Contest> OnSmd(std::vector<Contest> contests, const std::vector<int>& numbers);
+
+struct Duel {
+  // How often the method is significantly better, neither, and significantly worse.
+  std::array<int, 3> Tally(const std::vector<Contest>& contests, Measure measure) const;
+
+  // That the method wins every one of the contests: contradicted by a loss, and left open by a tie.
+  repro::Finding WinsAll(const std::vector<Contest>& contests, Measure measure) const;
+
+  // The acceleration rate in percent, as jackknife pseudo-values, whose spread gives its uncertainty.
+  repro::Sample Acceleration(const std::vector<Contest>& contests) const;
+  double AccelerationRate(const std::vector<Contest>& contests) const;
+
+  std::string method;
+  std::string baseline;
+};
+
+// A row for each method in each contest. A duel's tests stand in the rows of its method.
+report::Table ContestTable(const std::vector<Contest>& contests, const std::vector<Duel>& duels);
+
+// "leader + follower", as the paper writes its pairs.
+std::string Pair(double leader, double follower);
+double MeanOf(const repro::Outcome& outcome, const std::string& metric);
+double MedianOf(const repro::Outcome& outcome, const std::string& metric);
+
+}  // namespace sonde::go_paper
