@@ -4,5 +4,7 @@ endif()
 
 sonde_add_test(experiments)
 add_dependencies(experiments_test sonde-ps-bax)
+add_dependencies(experiments_test sonde-go)
+target_compile_definitions(experiments_test PRIVATE SONDE_GO="$<TARGET_FILE:sonde-go>")
 target_compile_definitions(experiments_test PRIVATE SONDE_PS_BAX="$<TARGET_FILE:sonde-ps-bax>"
   SONDE_ROOT="${PROJECT_SOURCE_DIR}" SONDE_CMAKE="${CMAKE_COMMAND}" SONDE_COMPILER="${CMAKE_CXX_COMPILER}")
