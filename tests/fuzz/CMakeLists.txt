@@ -5,6 +5,7 @@ if(NOT SONDE_SANITIZERS MATCHES "fuzzer")
   add_library(fuzzers OBJECT ${fuzzers})
   target_link_libraries(fuzzers PRIVATE sonde::study)
   sonde_configure_target(fuzzers)
+  set_target_properties(fuzzers PROPERTIES UNITY_BUILD OFF) # Each defines the same entry point.
   return()
 endif()
 
