@@ -32,6 +32,12 @@ TEST(Normal, SlopesAgreeWithFiniteDifferences) {
   }
 }
 
+TEST(Normal, ManyLogCdfsAgreeWithOne) {
+  const Eigen::ArrayXd z = Eigen::ArrayXd::LinSpaced(2001, -12, 12).sinh();
+  const Eigen::ArrayXd expected = z.unaryExpr([](double x) { return LogNormalCdf(x).value; });
+  EXPECT_LT(((LogNormalCdfs(z) - expected).abs() / expected.abs().max(1)).maxCoeff(), 1e-13);
+}
+
 TEST(Normal, QuantileInvertsCdf) {
   for (const double z : {-8.0, -1.0, 0.0, 2.5}) EXPECT_NEAR(NormalQuantile(NormalCdf(z)), z, 1e-12);
 }

@@ -1,6 +1,8 @@
 #include "sonde/gp/gaussian_process.h"
 
 #include "sonde/core/sampling.h"
+#include "sonde/gp/internal/joint.h"
+#include "sonde/gp/internal/path.h"
 #include "support/errors.h"
 #include "support/posterior_checks.h"
 
@@ -90,8 +92,43 @@ TEST_P(EachKernel, TheGridShortcutChangesNoValue) {
     const auto path = model.Sample(rng);
     const Vector expected = path->Values(PointSet(grid.points()));
     EXPECT_TRUE(Near(path->Values(grid), expected, 1e-11));
+    if (GetParam() == Kernel::kRbf) continue;  // Its values are drawn exactly, and tested below.
     EXPECT_TRUE(Near(model.SampleValues(grid, 1, same), expected, 1e-11));
   }
+}
+
+TEST_P(EachKernel, DrawsOnAProductHaveThePosteriorsMoments) {
+  const GaussianProcess model = Model(8, {.features = 32});
+  const Matrix slow = UniformMatrix(2, 1, rng);
+  const Matrix fast = UniformMatrix(3, 2, rng);
+  Matrix product(6, 3);
+  for (Index i = 0; i < 6; ++i) product.row(i) << fast(i % 3, 0), slow(i / 3), fast(i % 3, 1);
+  testing::ExpectPosteriorMoments(model, product,
+                                  model.SampleValues(PointSet::Product(product, 3), 20000, rng));
+}
+
+TEST_P(EachKernel, APathsHessianAgreesWithFiniteDifferences) {
+  const Matrix probes = Probes();
+  const PathsWithValues drawn = DrawPaths(Model(40), PointSet(probes), 2, rng);
+  for (Index i = 0; i < probes.rows(); ++i) {
+    const Expansion expansion = drawn.paths[1]->Expand(probes.row(i));
+    EXPECT_NEAR(expansion.value, drawn.values(i, 1), 1e-10);
+    for (Index j = 0; j < 3; ++j) {
+      const auto slope = [&](const Vector& x) { return drawn.paths[1]->Expand(x).gradient[j]; };
+      EXPECT_TRUE(Near(expansion.hessian.col(j), testing::CentralDifferences(slope, probes.row(i)), 1e-5));
+    }
+  }
+}
+
+TEST_P(EachKernel, AJointAgreesWithItsPosterior) {
+  const GaussianProcess model = Model(40);
+  const Matrix probes = UniformMatrix(500, 3, rng);
+  const Joint joint(model, probes);
+  const std::vector<Index> these = {3, 499, 200};
+  const std::vector<Index> those = {200, 7};
+  EXPECT_EQ(joint.variance(), model.Predict(probes).variance);
+  EXPECT_TRUE(Near(joint.Covariance(these, those),
+                   model.Covariance(probes(these, Eigen::all), probes(those, Eigen::all)), 1e-11));
 }
 
 TEST_P(EachKernel, RepeatedPointsWithoutNoiseGetJitter) {

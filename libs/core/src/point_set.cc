@@ -34,6 +34,14 @@ PointSet PointSet::Grid(std::vector<Vector> axes) {
   return grid;
 }
 
+PointSet PointSet::Product(Matrix points, Index period) {
+  if (period < 1 || points.rows() % period != 0)
+    throw InputError("the period of a product must divide its number of points");
+  PointSet product(std::move(points));
+  product.period_ = period;
+  return product;
+}
+
 PointSet PointSet::DetectGrid(Matrix points) {
   PointSet set(std::move(points));
   const Matrix& x = set.points_;

@@ -41,7 +41,7 @@ double DrawLogarithm(const Parameter& parameter, Rng& rng) {
                                              : std::log(parameter.start) + rng.Normal();
 }
 
-const Parameter& Checked(const Parameter& parameter, std::string_view name) {
+Parameter Checked(const Parameter& parameter, std::string_view name) {
   const auto& [start, prior, lower, upper, is_fixed] = parameter;
   if (!(start > 0 && std::isfinite(start) && lower > 0 && lower <= upper)) {
     throw InputError(fmt::format("{}: need start > 0 and 0 < lower <= upper, got {} in [{}, {}]", name, start,

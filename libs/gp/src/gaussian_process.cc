@@ -42,6 +42,20 @@ Matrix GaussianProcess::State::Whiten(const Matrix& new_inputs) const {
   return whitened;
 }
 
+Marginals GaussianProcess::State::Predict(const Matrix& points, Index used, Matrix* whitened) const {
+  Vector mean = Vector::Constant(points.rows(), hyperparameters.mean);
+  Vector variance = Vector::Constant(points.rows(), hyperparameters.output_scale);
+  Matrix block;
+  ForEachBlock(points.rows(), [&](Index first, Index rows) {
+    Covariance(Scale(points.middleRows(first, rows)), inputs, block);
+    Multiply(block, weights, mean.segment(first, rows), 1, 1);
+    SolveRowsInPlace(factor.topLeftCorner(used, used), block.leftCols(used));
+    for (Index j = 0; j < used; ++j) variance.segment(first, rows) -= block.col(j).cwiseAbs2();
+    if (whitened != nullptr) whitened->middleCols(first, rows) = block.transpose();
+  });
+  return {standardization.Undo(mean), UndoVariance(standardization, variance)};
+}
+
 void GaussianProcess::State::AddExpansion(const Matrix& points, ConstMatrixView coefficients,
                                           MatrixView values) const {
   Matrix block;
@@ -96,17 +110,7 @@ Vector GaussianProcess::Mean(const Matrix& points) const {
 }
 
 Marginals GaussianProcess::Predict(const Matrix& points) const {
-  const State& state = *state_;
-  Vector mean = Vector::Constant(points.rows(), state.hyperparameters.mean);
-  Vector variance = Vector::Constant(points.rows(), state.hyperparameters.output_scale);
-  Matrix block;
-  ForEachBlock(points.rows(), [&](Index first, Index rows) {
-    state.Covariance(state.Scale(points.middleRows(first, rows)), state.inputs, block);
-    Multiply(block, state.weights, mean.segment(first, rows), 1, 1);
-    SolveRowsInPlace(state.factor, block);
-    for (const auto column : block.colwise()) variance.segment(first, rows) -= column.cwiseAbs2();
-  });
-  return {state.standardization.Undo(mean), UndoVariance(state.standardization, variance)};
+  return state_->Predict(points, state_->inputs.rows(), nullptr);
 }
 
 MarginalWithGradient GaussianProcess::PredictWithGradient(const Vector& point) const {

@@ -72,7 +72,11 @@ void KernelMatrix(Kernel kernel, double output_scale, ConstMatrixView a, ConstMa
 }
 
 KernelRow::KernelRow(Kernel kernel, double output_scale, const Matrix& centers, Vector point)
-    : centers_(centers), point_(std::move(point)), values_(centers.rows()), slopes_(centers.rows()) {
+    : kernel_(kernel),
+      centers_(centers),
+      point_(std::move(point)),
+      values_(centers.rows()),
+      slopes_(centers.rows()) {
   SquaredDistances(centers, Matrix::Map(point_.data(), 1, point_.size()), values_);
   ApplyKernel(kernel, output_scale, Entries(values_), Entries(slopes_));
 }
@@ -87,6 +91,27 @@ Vector KernelRow::Gradient(const Vector& weights) const {
 
 Matrix KernelRow::Jacobian() const {
   return (centers_.transpose().colwise() - point_) * slopes_.asDiagonal();
+}
+
+// With δ = x - x', each term's Hessian is -g I - (g'(r) / r) δ δᵀ.
+Matrix KernelRow::Hessian(const Vector& weights) const {
+  const Matrix offsets = centers_.rowwise() - point_.transpose();
+  const Vector weighted_slopes = weights.cwiseProduct(slopes_);
+  Vector bends = weighted_slopes;
+  if (kernel_ == Kernel::kMatern52)
+    bends.array() *= 5 / (1 + (5 * offsets.rowwise().squaredNorm().array()).sqrt());
+  Matrix hessian = WeightedOuterProducts(offsets, bends);
+  hessian.diagonal().array() -= weighted_slopes.sum();
+  return hessian;
+}
+
+Matrix WeightedOuterProducts(const Matrix& rows, const Vector& weights) {
+  Matrix sum(rows.cols(), rows.cols());
+  for (Index j = 0; j < sum.cols(); ++j) {
+    for (Index i = j; i < sum.rows(); ++i)
+      sum(i, j) = sum(j, i) = (rows.col(i).array() * rows.col(j).array() * weights.array()).sum();
+  }
+  return sum;
 }
 
 Matrix DrawFrequencies(Kernel kernel, Index count, Index dimension, Rng& rng) {

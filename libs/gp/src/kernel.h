@@ -26,13 +26,19 @@ class KernelRow {
   Vector Gradient(const Vector& weights) const;
   // Column j is the gradient of values[j].
   Matrix Jacobian() const;
+  // The Hessian of weights · values.
+  Matrix Hessian(const Vector& weights) const;
 
  private:
+  Kernel kernel_;
   const Matrix& centers_;
   Vector point_;
   Vector values_;
   Vector slopes_;
 };
+
+// Σᵢ weightᵢ rowᵢᵀ rowᵢ.
+Matrix WeightedOuterProducts(const Matrix& rows, const Vector& weights);
 
 // `count` rows from the kernel's spectral density.
 Matrix DrawFrequencies(Kernel kernel, Index count, Index dimension, Rng& rng);

@@ -3,8 +3,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "kronecker.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/core/sampling.h"
+#include "sonde/gp/internal/path.h"
 #include "state.h"
 #include "waves.h"
 
@@ -82,9 +84,9 @@ Matrix SharedWaveValues(const Waves& waves, const Matrix& weights, const Matrix&
   return values;
 }
 
-class Path final : public Function {
+class DrawnPath final : public Path {
  public:
-  Path(std::shared_ptr<const State> state, Rng& rng) : state_(std::move(state)) {
+  DrawnPath(std::shared_ptr<const State> state, Rng& rng) : state_(std::move(state)) {
     if (state_->options.paths.method == PathMethod::kWeightSpace) {
       waves_ = DrawWeightSpacePath(*state_, rng);
       return;
@@ -94,26 +96,62 @@ class Path final : public Function {
     correction_ = Correction(*state_, waves_.Values(state_->inputs), rng);
   }
 
-  Vector Values(const PointSet& points) const override {
-    Vector values = WaveValues(waves_, state_->Scale(points.points()), GridPeriod(points)).array() + mean_;
-    if (correction_.size() > 0) state_->AddExpansion(points.points(), correction_, values);
-    return state_->standardization.Undo(values);
+  Vector Values(const PointSet& points) const override { return ValuesOf({this}, points); }
+
+  // A column for each path of one process. They share the kernel's values.
+  static Matrix ValuesOf(const std::vector<const DrawnPath*>& paths, const PointSet& points) {
+    const State& state = *paths.front()->state_;
+    const Matrix inputs = state.Scale(points.points());
+    Matrix values(points.size(), std::ssize(paths));
+    Matrix corrections(paths.front()->correction_.size(), values.cols());
+    for (Index j = 0; j < values.cols(); ++j) {
+      values.col(j) = WaveValues(paths[j]->waves_, inputs, GridPeriod(points)).array() + paths[j]->mean_;
+      corrections.col(j) = paths[j]->correction_;
+    }
+    if (corrections.size() > 0) state.AddExpansion(points.points(), corrections, values);
+    return state.standardization.offset + state.standardization.scale * values.array();
   }
 
   double ValueAndGradient(const Vector& point, Vector& gradient) const override {
+    return Evaluate(point, gradient, nullptr);
+  }
+
+  Expansion Expand(const Vector& point) const override {
+    Expansion expansion;
+    expansion.value = Evaluate(point, expansion.gradient, &expansion.hessian);
+    return expansion;
+  }
+
+  PathFormula Formula() const override {
+    const double scale = state_->standardization.scale;
+    return {.origin = state_->origin,
+            .inverse_lengths = state_->inverse_lengths,
+            .frequencies = waves_.frequencies,
+            .phases = waves_.phases,
+            .amplitudes = scale * waves_.amplitudes,
+            .kernel = state_->options.kernel,
+            .centers = state_->inputs.topRows(correction_.size()),
+            .weights = scale * state_->hyperparameters.output_scale * correction_};
+  }
+
+ private:
+  double Evaluate(const Vector& point, Vector& gradient, Matrix* hessian) const {
     Vector input = state_->ScalePoint(point);
-    double value = mean_ + waves_.ValueAndGradient(input, gradient);
+    double value = mean_ + waves_.ValueAndGradient(input, gradient, hessian);
     if (correction_.size() > 0) {
       const KernelRow row = state_->Row(state_->inputs, std::move(input));
       value += row.values().dot(correction_);
       gradient += row.Gradient(correction_);
+      if (hessian != nullptr) *hessian += row.Hessian(correction_);
     }
     const auto [offset, scale] = state_->standardization;
     gradient.array() *= scale * state_->inverse_lengths.array();
+    if (hessian != nullptr)
+      hessian->array() *=
+          scale * state_->inverse_lengths.lazyProduct(state_->inverse_lengths.transpose()).array();
     return offset + scale * value;
   }
 
- private:
   std::shared_ptr<const State> state_;
   double mean_ = 0;
   Waves waves_;
@@ -123,7 +161,19 @@ class Path final : public Function {
 }  // namespace
 
 std::unique_ptr<Function> DrawPath(std::shared_ptr<const State> state, Rng& rng) {
-  return std::make_unique<Path>(std::move(state), rng);
+  return std::make_unique<DrawnPath>(std::move(state), rng);
+}
+
+PathsWithValues DrawPaths(const GaussianProcess& process, const PointSet& points, Index count, Rng& rng) {
+  PathsWithValues drawn;
+  std::vector<const DrawnPath*> paths;
+  for (Index j = 0; j < count; ++j) {
+    auto path = std::make_unique<DrawnPath>(process.state(), rng);
+    paths.push_back(path.get());
+    drawn.paths.push_back(std::move(path));
+  }
+  drawn.values = DrawnPath::ValuesOf(paths, points);
+  return drawn;
 }
 
 Matrix DrawPathValues(const State& state, const PointSet& points, Index count, Rng& rng) {
@@ -131,7 +181,11 @@ Matrix DrawPathValues(const State& state, const PointSet& points, Index count, R
   const Index period = GridPeriod(points);
   Matrix values(points.size(), count);
   Matrix at_data(state.inputs.rows(), count);
-  if (period > 0 || count == 1) {
+  if (state.options.kernel == Kernel::kRbf && KroneckerPrior::Suits(points.size(), period, at_data.rows())) {
+    const KroneckerPrior prior(inputs, period, state.inputs);
+    for (Index j = 0; j < count; ++j) prior.Draw(rng, values.col(j), at_data.col(j));
+    for (Matrix* part : {&values, &at_data}) *part *= std::sqrt(state.hyperparameters.output_scale);
+  } else if (period > 0 || count == 1) {
     for (Index j = 0; j < count; ++j) {
       const Waves waves = DrawPriorPath(state, rng);
       values.col(j) = WaveValues(waves, inputs, period);

@@ -30,6 +30,10 @@ struct GaussianProcess::State {
   // k(x, X) L⁻ᵀ for each row x: the posterior covariance of two is k less the product of these.
   Matrix Whiten(const Matrix& new_inputs) const;
 
+  // In the values' own units, with the variance given only the first `used` observations. Unless `whitened`
+  // is null, it receives Whiten's result, transposed.
+  Marginals Predict(const Matrix& points, Index used, Matrix* whitened) const;
+
   // values += k(x, X) coefficients, for each row x of `points`.
   void AddExpansion(const Matrix& points, ConstMatrixView coefficients, MatrixView values) const;
 

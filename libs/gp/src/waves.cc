@@ -1,5 +1,6 @@
 #include "waves.h"
 
+#include "kernel.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/gp/internal/data.h"
 
@@ -21,14 +22,16 @@ Vector Waves::Values(const Matrix& points) const {
   return values;
 }
 
-double Waves::ValueAndGradient(const Vector& point, Vector& gradient) const {
+double Waves::ValueAndGradient(const Vector& point, Vector& gradient, Matrix* hessian) const {
   Vector sines = phases;
   Vector cosines(phases.size());
   sines.noalias() += frequencies * point;
   SinCos(Entries(sines), Entries(sines), Entries(cosines));
   sines.array() *= -amplitudes.array();
   gradient.noalias() = frequencies.transpose() * sines;
-  return amplitudes.dot(cosines);
+  cosines.array() *= amplitudes.array();
+  if (hessian != nullptr) *hessian = -WeightedOuterProducts(frequencies, cosines);
+  return cosines.sum();
 }
 
 Vector Waves::ValuesOnGrid(const Matrix& points, Index period) const {
@@ -57,7 +60,7 @@ Vector Waves::ValuesOnGrid(const Matrix& points, Index period) const {
 }
 
 Index GridPeriod(const PointSet& points) {
-  Index best_period = 0;
+  Index best_period = points.period();
   Index least_work = points.size() / 2;
   Index runs = 1;
   for (const PointSet::Axis& axis : points.axes()) {

@@ -11,7 +11,8 @@ struct Waves {
   void Angles(ConstMatrixView points, Matrix& angles) const;
 
   Vector Values(const Matrix& points) const;
-  double ValueAndGradient(const Vector& point, Vector& gradient) const;
+  // Also overwrites `hessian`, unless it is null.
+  double ValueAndGradient(const Vector& point, Vector& gradient, Matrix* hessian) const;
 
   // The values on a product grid, of which each run of `period` rows is the first run shifted. Splitting
   // every angle in two turns a cosine for each point and wave into one small matrix product.

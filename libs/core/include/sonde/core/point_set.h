@@ -19,6 +19,10 @@ class PointSet {
   // Keeps the rows as they are, and notes a grid if they list one, whichever axis varies fastest.
   static PointSet DetectGrid(Matrix points);
 
+  // Keeps the rows as they are, on the promise that they are the product of two sets: some columns are
+  // constant within each run of `period` rows, and the others are the same in every run.
+  static PointSet Product(Matrix points, Index period);
+
   const Matrix& points() const { return points_; }
   Index size() const { return points_.rows(); }
   Index dimension() const { return points_.cols(); }
@@ -29,10 +33,13 @@ class PointSet {
   };
   // From the slowest axis to the fastest. Empty unless the points are known to form a grid.
   const std::vector<Axis>& axes() const { return axes_; }
+  // 0 unless they were made by Product.
+  Index period() const { return period_; }
 
  private:
   Matrix points_;
   std::vector<Axis> axes_;
+  Index period_ = 0;
 };
 
 }  // namespace sonde

@@ -63,7 +63,9 @@ class GaussianProcess final : public Posterior {
   // What had to be added to the noise variance to factorise the covariance matrix; usually 0.
   double jitter() const;
 
+  // Opaque outside this library.
   struct State;
+  const std::shared_ptr<const State>& state() const { return state_; }
 
  private:
   explicit GaussianProcess(std::shared_ptr<const State> state) : state_(std::move(state)) {}

@@ -1,0 +1,41 @@
+#include "sonde/gp/internal/joint.h"
+
+#include "state.h"
+
+namespace sonde::gp {
+
+Joint::Joint(const Posterior& posterior, const Matrix& points) : posterior_(posterior), points_(points) {
+  constexpr Index kMostKept = 12'000'000;
+  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
+  if (process == nullptr || points.rows() * process->state()->inputs.rows() > kMostKept) {
+    marginals_ = posterior.Predict(points);
+    return;
+  }
+  state_ = process->state().get();
+  whitened_.resize(state_->inputs.rows(), points.rows());
+  marginals_ = state_->Predict(points, whitened_.rows(), &whitened_);
+}
+
+Matrix Joint::Covariance(const std::vector<Index>& these, const std::vector<Index>& those) const {
+  const Matrix a = points_(these, Eigen::all);
+  const Matrix b = points_(those, Eigen::all);
+  if (state_ == nullptr) return posterior_.Covariance(a, b);
+  const auto gather = [&](const std::vector<Index>& rows) {
+    Matrix columns(whitened_.rows(), std::ssize(rows));
+    for (Index j = 0; j < columns.cols(); ++j) columns.col(j) = whitened_.col(rows[j]);
+    return columns;
+  };
+  Matrix covariance;
+  state_->Covariance(state_->Scale(a), state_->Scale(b), covariance);
+  const double unit = state_->standardization.scale * state_->standardization.scale;
+  MultiplyTransposeBy(gather(these), gather(those), covariance, -unit, unit);
+  return covariance;
+}
+
+Marginals PredictRoughly(const Posterior& posterior, const Matrix& points) {
+  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
+  if (process == nullptr) return posterior.Predict(points);
+  return process->state()->Predict(points, process->state()->inputs.rows() / 4, nullptr);
+}
+
+}  // namespace sonde::gp
