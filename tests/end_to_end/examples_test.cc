@@ -28,8 +28,9 @@ int CountAmong(const Json& set, const std::string& column, const std::string& na
 }
 
 TEST(Examples, AreAllTestedHere) {
-  EXPECT_THAT(Workspace().Refusal("sonde init . --example none"),
-              HasSubstr("are: diverse-set, laboratory, level-set, maximize, minimize, proteins, top-k\n"));
+  EXPECT_THAT(
+      Workspace().Refusal("sonde init . --example none"),
+      HasSubstr("are: bilevel, diverse-set, laboratory, level-set, maximize, minimize, proteins, top-k\n"));
 }
 
 TEST(Examples, Minimize) {
@@ -76,6 +77,12 @@ TEST(Examples, DiverseSet) {
   const std::vector<double> places = ValuesOf(set, "pc1");
   EXPECT_GT(std::ranges::max(places) - std::ranges::min(places), 1);  // More than one pathway.
   for (const Json& member : set) EXPECT_GT(member["mean"], 0.4);
+}
+
+TEST(Examples, Bilevel) {
+  const Json variables = FollowExample(Workspace(), "bilevel")["best"]["variables"];
+  EXPECT_NEAR(variables["price"].get<double>(), 6, 0.2);
+  EXPECT_NEAR(variables["amount"].get<double>(), 4, 0.2);
 }
 
 TEST(Examples, Proteins) {

@@ -1,5 +1,6 @@
 #include "sonde/search/optimizers.h"
 
+#include "sonde/core/sampling.h"
 #include "sonde/search/loop.h"
 #include "support/errors.h"
 #include "support/numerics.h"
@@ -111,6 +112,21 @@ TEST(Optimizer, NonsenseIsRefused) {
   EXPECT_REFUSED(MakeOptimizer({UnitBox(1)})->Suggest({.points = Matrix::Zero(2, 1)}, 1, Rng(1)),
                  "2 points but 0 rows");
   EXPECT_REFUSED(MakeOptimizer({UnitBox(1)})->Predict({}, Matrix::Zero(1, 1)), "nothing has been observed");
+}
+
+// The first point of a batch is chosen from the scores of all candidates.
+TEST(Optimizer, BoundsOnTheScoresDoNotChangeTheChoice) {
+  for (const std::uint64_t seed : {1, 2, 3}) {
+    Rng rng(seed);
+    const Matrix candidates = UniformMatrix(6000, 4, rng);
+    const History history = {.points = candidates.topRows(120),
+                             .outputs = (6 * candidates.topRows(120)).array().sin().rowwise().sum()};
+    const Task task = {Space(Space::Box(Vector::Zero(4), Vector::Ones(4)).variables(), candidates)};
+    const auto first_of = [&](Index count) {
+      return Vector(MakeOptimizer(task)->Suggest(history, count, rng).points.row(0));
+    };
+    EXPECT_EQ(first_of(1), first_of(2));
+  }
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "sonde/search/loop.h"
 #include "sonde/study/methods.h"
+#include "study/one_sided_game.h"
 #include "support/errors.h"
 #include "support/numerics.h"
 
@@ -20,6 +21,8 @@ struct Pairing {
   std::string method;
   Goal::Kind goal;
   std::string label;
+  // For a bilevel method, the level that plays.
+  std::optional<search::Level> owner;
 };
 
 Space UnitInterval() { return Space({Variable::Real("x", 0, 1)}); }
@@ -35,6 +38,10 @@ std::vector<Pairing> AllPairings() {
       std::ranges::replace(pairings.back().label, '-', '_');
     }
   }
+  for (const std::string& method : MethodsFor({UnitInterval(), {.kind = Goal::Kind::kBilevel}})) {
+    pairings.push_back({method, Goal::Kind::kOptimum, method + "_leader", search::Level::kLeader});
+    pairings.push_back({method, Goal::Kind::kOptimum, method + "_follower", search::Level::kFollower});
+  }
   return pairings;
 }
 
@@ -49,7 +56,10 @@ std::size_t CountDistinct(const Matrix& points) {
 class EveryMethod : public ::testing::TestWithParam<Pairing> {
  protected:
   std::unique_ptr<search::Strategy> Make(const Space& space = UnitInterval()) const {
-    return MakeStrategy({GetParam().method}, {space, goal}, options);
+    Method method = {GetParam().method};
+    if (!GetParam().owner) return MakeStrategy(method, {space, goal}, options);
+    if (method.name == "bljes") method.options["samples"] = 5.0;
+    return std::make_unique<OneSidedGame>(method, *GetParam().owner, search::Task{space, goal}, options);
   }
 
   History Run(const search::BlackBox& black_box, Index budget, const Space& space = UnitInterval(),

@@ -86,7 +86,7 @@ TEST(Problem, RefusesWrongKeysByName) {
 TEST(Problem, RefusesWrongGoals) {
   for (const auto& [goal, message] :
        {std::pair{R"("maximize")", "expected an object such as"},
-        {R"({"type": "bilevel"})", "'bilevel' is not yet available"},
+        {R"({"type": "bilevel"})", "'leader' is missing"},
         {R"({"type": "topk"})", "did you mean 'top-k'"},
         {R"({"type": "minimize"})", "'output' is missing"},
         {R"({"type": "minimize", "output": "x"})", "both a variable and an output"},

@@ -90,6 +90,7 @@ std::unique_ptr<search::Strategy> MakeTargetStrategy(const search::Task& task,
                                                      const search::StrategyOptions& options,
                                                      std::unique_ptr<const search::Rule> rule,
                                                      std::shared_ptr<const Target> target) {
+  if (task.goal.kind == Goal::Kind::kBilevel) throw InputError("this method does not serve a bilevel goal");
   if (!task.goal.constraints.empty() && rule->needs_model()) {
     throw InputError("PS-BAX, INFO-BAX and LSE cannot be combined with constraints");
   }

@@ -31,6 +31,7 @@ std::optional<Picture> DrawMembers(const Subject& subject);
 
 // `ranked` lists the variables that are not fixed, the most important first.
 std::optional<Picture> DrawMap(const Subject& subject, const std::vector<Index>& ranked);
+std::optional<Picture> DrawReplies(const Subject& subject, const std::vector<Index>& ranked);
 std::optional<Picture> DrawSlices(const Subject& subject, const std::vector<Index>& ranked);
 std::optional<Picture> DrawLetters(const Subject& subject, Index variable);
 

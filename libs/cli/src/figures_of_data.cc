@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -107,8 +108,17 @@ std::vector<Index> RankVariables(const search::Space& space, const Vector& impor
 
 Picture DrawProgress(const Subject& subject) {
   const std::vector<double> numbers = EvaluationNumbers(subject.result.snapshot);
-  const report::Panel measurements = MeasurementsPanel(subject, numbers);
   const std::string caption = "The results, in the order in which they came in.";
+  if (subject.problem.is_bilevel()) {  // No measurement is the best so far: the follower may not accept it.
+    std::vector<report::Panel> panels;
+    for (const Index output : std::set<Index>{0, subject.problem.goal.follower_output}) {
+      panels.push_back({.x = {"evaluation"},
+                        .y = {subject.problem.outputs[output]},
+                        .layers = {report::Scatter{numbers, ToList(subject.history.outputs.col(output))}}});
+    }
+    return {InColumns(std::move(panels), 320, 160), caption};
+  }
+  const report::Panel measurements = MeasurementsPanel(subject, numbers);
   if (const std::optional<report::Panel> accuracy = AccuracyPanel(subject, numbers)) {
     return {InColumns({measurements, *accuracy}, 320, 180),
             caption + " Right: how accurate the model believed its answer to be at the time."};
@@ -118,10 +128,9 @@ Picture DrawProgress(const Subject& subject) {
 
 std::optional<Picture> DrawMembers(const Subject& subject) {
   constexpr Index kMostShown = 50;
-  const search::Goal::Kind kind = subject.problem.goal.kind;
   const search::Answer& answer = subject.result.answer;
   const Index count = std::min(answer.points.rows(), kMostShown);
-  if (kind == search::Goal::Kind::kOptimum || kind == search::Goal::Kind::kLevelSet || count == 0) return {};
+  if (SeeksOptimum(subject.problem) || SeeksLevelSet(subject.problem) || count == 0) return {};
   const Vector ranks = Vector::LinSpaced(count, 1, double(count));
   const Vector mean = answer.outputs.col(0).head(count);
   const Vector margin = 2 * answer.deviation.head(count);
@@ -165,7 +174,8 @@ Picture DrawCheck(const Subject& subject, const std::vector<search::Diagnosis>& 
   std::string caption = "Each result as predicted from all the others, with bars of two standard deviations.";
   for (const auto& [mean, deviation, importance] : diagnoses) {
     const std::string& name = subject.problem.outputs[panels.size()];
-    const Vector measured = subject.history.outputs.col(std::ssize(panels));
+    const Vector measured =
+        subject.history.outputs(subject.history.RowsWith({std::ssize(panels)}), std::ssize(panels));
     const std::vector<double> ends = {measured.minCoeff(), measured.maxCoeff()};
     const Vector errors = measured - mean;
     const double spread = (measured.array() - measured.mean()).square().sum();

@@ -9,6 +9,7 @@
 
 #include "figures.h"
 #include "output.h"
+#include "sonde/bljes/internal/nested_search.h"
 
 namespace sonde::cli {
 namespace {
@@ -20,9 +21,9 @@ constexpr std::size_t kMostLabels = 12;
 // The point through which maps and slices pass: the best of the answer, or else of the observations.
 Vector Anchor(const Subject& subject) {
   if (subject.result.answer.points.rows() > 0) return subject.result.answer.points.row(0);
-  Index best = 0;
-  (subject.history.outputs.col(0) * (subject.problem.goal.minimize ? -1 : 1)).maxCoeff(&best);
-  return subject.history.points.row(best);
+  const double sign = subject.problem.goal.minimize ? -1 : 1;
+  return subject.history.points.row(std::ranges::max(
+      subject.history.RowsWith({0}), {}, [&](Index row) { return sign * subject.history.outputs(row, 0); }));
 }
 
 // At most `count` increasing values that the variable can take, from end to end.
@@ -88,11 +89,51 @@ void MarkBoundaries(const Subject& subject, report::Grid grid, const Matrix& mea
                         fmt::format("{} = {}", subject.problem.outputs[output], level)});
   };
   if (SeeksLevelSet(subject.problem)) add(0, subject.problem.goal.threshold, report::Dash::kSolid);
-  for (const auto& [output, lower, upper] : subject.problem.goal.constraints) {
+  for (const auto& [output, lower, upper, level] : subject.problem.goal.constraints) {
     for (const std::optional<double>& bound : {lower, upper}) {
       if (bound) add(output, *bound, report::Dash::kDashed);
     }
   }
+}
+
+// The model over two variables, with the others at the anchor.
+struct Plane {
+  Plane(const Subject& subject, Index x, Index y) {
+    constexpr Index kResolution = 60;
+    across = Sweep(subject.space.variables()[x], kResolution);
+    up = Sweep(subject.space.variables()[y], kResolution);
+    Matrix points = Anchor(subject).transpose().replicate(across.size() * up.size(), 1);
+    points.col(x) = across.replicate(up.size(), 1);
+    points.col(y) = up.transpose().replicate(across.size(), 1).reshaped();
+    prediction = subject.strategy.Predict(subject.history, points);
+  }
+
+  report::Grid GridOf(const Vector& values) const { return {ToList(across), ToList(up), ToList(values)}; }
+
+  Vector across;
+  Vector up;
+  search::Prediction prediction;
+};
+
+// The follower's replies, by the model, as one variable of the leader moves away from the anchor.
+Matrix RepliesAlong(const Subject& subject, Index x, Vector values) {
+  const search::Space& space = subject.space;
+  if (space.has_candidates()) {
+    const std::set<double> distinct(space.candidates().col(x).begin(), space.candidates().col(x).end());
+    values.resize(std::ssize(distinct));
+    std::ranges::copy(distinct, values.begin());
+  }
+  Matrix points = Anchor(subject).transpose().replicate(values.size(), 1);
+  points.col(x) = values;
+  const auto means = [&](const Matrix& at) { return subject.strategy.Predict(subject.history, at).mean; };
+  const bljes::NestedSearch search(space, bljes::Game::Of(subject.problem.goal), means);
+  const Matrix replies =
+      search.ReplyTo(points(Eigen::all, bljes::VariablesOf(space, search::Level::kLeader))).points;
+  std::vector<Index> answered;
+  for (Index row = 0; row < replies.rows(); ++row) {
+    if (!replies.row(row).hasNaN()) answered.push_back(row);
+  }
+  return replies(answered, Eigen::all);
 }
 
 report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anchor) {
@@ -132,25 +173,19 @@ report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anch
 }  // namespace
 
 std::optional<Picture> DrawMap(const Subject& subject, const std::vector<Index>& ranked) {
-  constexpr Index kResolution = 60;
   const std::vector<Variable>& variables = subject.space.variables();
   std::vector<Index> numeric = ranked;
   std::erase_if(numeric, [&](Index i) { return variables[i].has_labels(); });
   if (numeric.size() < 2) return std::nullopt;
   const auto [x, y] = std::minmax(numeric[0], numeric[1]);
-  const Vector across = Sweep(variables[x], kResolution);
-  const Vector up = Sweep(variables[y], kResolution);
-  Matrix points = Anchor(subject).transpose().replicate(across.size() * up.size(), 1);
-  points.col(x) = across.replicate(up.size(), 1);
-  points.col(y) = up.transpose().replicate(across.size(), 1).reshaped();
-  const search::Prediction prediction = subject.strategy.Predict(subject.history, points);
+  const Plane plane(subject, x, y);
+  const search::Prediction& prediction = plane.prediction;
 
   Picture picture{{.columns = 2, .panel_width = 280, .panel_height = 240},
                   "What the model expects, and how unsure it is."};
   if (SeeksLevelSet(subject.problem)) picture.caption += " The line is the edge of the set.";
   for (const bool is_mean : {true, false}) {
-    const report::Grid grid{ToList(across), ToList(up),
-                            ToList((is_mean ? prediction.mean : prediction.deviation).col(0))};
+    const report::Grid grid = plane.GridOf((is_mean ? prediction.mean : prediction.deviation).col(0));
     report::Panel panel{.title = is_mean ? "Mean" : "Standard deviation",
                         .x = {.label = variables[x].name, .log = variables[x].log},
                         .y = {.label = variables[y].name, .log = variables[y].log}};
@@ -165,6 +200,46 @@ std::optional<Picture> DrawMap(const Subject& subject, const std::vector<Index>&
     picture.caption +=
         " These are the two numeric variables that matter most. The map holds the others at the "
         "best point, while the marks show points at any value of them.";
+  }
+  return picture;
+}
+
+std::optional<Picture> DrawReplies(const Subject& subject, const std::vector<Index>& ranked) {
+  const std::vector<Variable>& variables = subject.space.variables();
+  const auto first_of = [&](search::Level level) {
+    return std::ranges::find_if(ranked, [&](Index i) {
+      return variables[i].level == level && variables[i].labels.size() <= kMostLabels;
+    });
+  };
+  const auto leader = first_of(search::Level::kLeader);
+  const auto follower = first_of(search::Level::kFollower);
+  if (leader == ranked.end() || follower == ranked.end()) return std::nullopt;
+  const auto [x, y] = std::pair(*leader, *follower);
+  const Plane plane(subject, x, y);
+  const Matrix replies = RepliesAlong(subject, x, plane.across);
+
+  Picture picture{
+      {.columns = 2, .panel_width = 280, .panel_height = 240},
+      "Each level's objective by the model, and the follower's reply to each choice of the leader. "
+      "The answer is the leader's best point on that curve."};
+  for (const search::Level level : bljes::kLevels) {
+    const Index output = search::OutputsOf(subject.problem.goal, level).front();
+    const report::Grid grid = plane.GridOf(plane.prediction.mean.col(output));
+    report::Panel panel{.title = "The " + study::LevelName(level) + "'s objective",
+                        .x = AxisOf(variables[x]),
+                        .y = AxisOf(variables[y]),
+                        .layers = {report::HeatMap{grid, subject.problem.outputs[output]}}};
+    MarkBoundaries(subject, grid, plane.prediction.mean, panel);
+    panel.layers.emplace_back(Projection(replies, x, y, {.color = report::kWhite, .size = 5}));
+    panel.layers.emplace_back(
+        Projection(replies, x, y, {.color = report::kOrange, .label = "reply", .size = 3.5}));
+    MarkPoints(subject, x, y, panel);
+    picture.figure.panels.push_back(std::move(panel));
+  }
+  if (ranked.size() > 2) {
+    picture.caption +=
+        " The axes are the variable of each level that matters most. The maps hold the others at the "
+        "answer, while each reply is free in all of the follower's.";
   }
   return picture;
 }

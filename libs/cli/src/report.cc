@@ -39,7 +39,7 @@ class ReportWriter {
     constexpr Index kFewestForModel = 3;
     const Index observed = subject_.history.observed();
     page_.AddParagraph(DescribeEffort(study_, result_));
-    if (observed >= kFewestForModel && observed <= study::kMostObservations &&
+    if (subject_.history.LeastObserved() >= kFewestForModel && observed <= study::kMostObservations &&
         subject_.space.feature_count() > 0) {
       Diagnose();
     }
@@ -73,11 +73,12 @@ class ReportWriter {
         TabulateAnswer(subject_.problem, result_, is_level_set ? kMostOfALevelSet : kMostMembers);
     if (!rows.empty()) page_.AddTable(PageTable(rows, note));
     Add(DrawMembers(subject_));
+    if (subject_.problem.is_bilevel()) Add(DrawReplies(subject_, ranked_));
   }
 
   void AddModel() {
     page_.AddHeading("The model");
-    if (!SeeksLevelSet(subject_.problem)) Add(DrawMap(subject_, ranked_));
+    if (!SeeksLevelSet(subject_.problem) && !subject_.problem.is_bilevel()) Add(DrawMap(subject_, ranked_));
     Add(DrawSlices(subject_, ranked_));
     for (const Index i : ranked_) {
       if (subject_.space.variables()[i].kind == search::Variable::Kind::kSequence)

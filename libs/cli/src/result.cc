@@ -27,6 +27,14 @@ std::string BestJson(const study::Problem& problem, const Result& result) {
   std::string json = fmt::format("{{\n    \"variables\": {},\n    \"outputs\": {},\n    \"measured\": {}",
                                  JsonObject(best, problem.InputNames()),
                                  JsonObject(best, WithKeysOf(problem.outputs, best.outputs)), best.id != 0);
+  for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
+    if (!problem.is_bilevel()) break;
+    std::vector<std::string> names;
+    for (const study::Dimension& dimension : problem.dimensions) {
+      if (dimension.variable().level == level) names.push_back(dimension.name());
+    }
+    json += fmt::format(",\n    \"{}\": {}", study::LevelName(level), JsonObject(best, names));
+  }
   if (best.id != 0) json += fmt::format(",\n    \"trial\": {}", best.id);
   if (result.belief) {
     std::vector<std::string> beliefs;
@@ -84,6 +92,11 @@ AnswerTable TabulateBest(const study::Problem& problem, const Result& result) {
   AnswerTable table{.rows = {{"", "value", result.belief ? "model (mean ± sd)" : ""}}};
   for (const std::string& name : WithKeysOf(Joined(problem.InputNames(), problem.outputs), best.outputs)) {
     table.rows.push_back({name, Cells(best, {name})[0], ""});
+    const auto dimension = std::ranges::find(problem.dimensions, name, &study::Dimension::name);
+    if (problem.is_bilevel() && dimension != problem.dimensions.end()) {
+      const bool is_leaders = dimension->variable().level == search::Level::kLeader;
+      table.rows.back()[0] += is_leaders ? " (leader's choice)" : " (follower's reply)";
+    }
     const Index output = std::ranges::find(problem.outputs, name) - problem.outputs.begin();
     if (!result.belief || output == std::ssize(problem.outputs)) continue;
     const double deviation = result.belief->deviation(0, output);
@@ -117,7 +130,7 @@ Result CurrentResult(study::Study& study) {
   const search::History& history = result.snapshot.history;
   if (history.observed() == 0) return result;
   const study::Problem& problem = study.problem();
-  if (!SeeksOptimum(problem)) study::CheckModelLimit(history.observed());
+  if (problem.goal.kind != search::Goal::Kind::kOptimum) study::CheckModelLimit(history.observed());
   search::Strategy& strategy = study.searcher().strategy();
   const search::Answer& answer = result.answer =
       strategy.CurrentAnswer(history, Rng(study.seed()), search::Detail::kConfidence);
@@ -142,20 +155,36 @@ Result CurrentResult(study::Study& study) {
 std::string DescribeGoal(const study::Problem& problem) {
   using Kind = search::Goal::Kind;
   const search::Goal& goal = problem.goal;
-  const std::string extreme = (goal.minimize ? "lowest " : "highest ") + problem.outputs[0];
-  std::string text =
-      goal.kind == Kind::kOptimum ? "the " + extreme
-      : goal.kind == Kind::kTopK  ? fmt::format("the {} with the {}", Counted(goal.k, "candidate"), extreme)
-      : goal.kind == Kind::kLevelSet ? fmt::format("where {} is {} {}", problem.outputs[0],
-                                                   goal.minimize ? "below" : "above", goal.threshold)
-                                     : fmt::format("{} with {} {}", Counted(goal.k, "diverse candidate"),
-                                                   goal.minimize ? "low" : "high", problem.outputs[0]);
-  std::vector<std::string> bounds;
-  for (const auto& [output, lower, upper] : goal.constraints) {
-    if (lower) bounds.push_back(fmt::format("{} at least {}", problem.outputs[output], *lower));
-    if (upper) bounds.push_back(fmt::format("{} at most {}", problem.outputs[output], *upper));
+  const auto extreme = [&](Index output, bool minimize) {
+    return (minimize ? "lowest " : "highest ") + problem.outputs[output];
+  };
+  const auto limits = [&](search::Level level) {
+    std::vector<std::string> bounds;
+    for (const auto& [output, lower, upper, owner] : goal.constraints) {
+      if (owner != level) continue;
+      if (lower) bounds.push_back(fmt::format("{} at least {}", problem.outputs[output], *lower));
+      if (upper) bounds.push_back(fmt::format("{} at most {}", problem.outputs[output], *upper));
+    }
+    return bounds.empty() ? "" : fmt::format(" with {}", fmt::join(bounds, " and "));
+  };
+  const std::string sought = extreme(0, goal.minimize) + limits(search::Level::kLeader);
+  switch (goal.kind) {
+    case Kind::kTopK:
+      return fmt::format("the {} with the {}", Counted(goal.k, "candidate"), sought);
+    case Kind::kLevelSet:
+      return fmt::format("where {} is {} {}", problem.outputs[0], goal.minimize ? "below" : "above",
+                         goal.threshold);
+    case Kind::kDiverseSet:
+      return fmt::format("{} with {} {}", Counted(goal.k, "diverse candidate"),
+                         goal.minimize ? "low" : "high", problem.outputs[0]);
+    case Kind::kBilevel:
+      return fmt::format("the {}, when the follower seeks the {}{}", sought,
+                         extreme(goal.follower_output, goal.follower_minimizes),
+                         limits(search::Level::kFollower));
+    case Kind::kOptimum:
+      break;
   }
-  return bounds.empty() ? text : fmt::format("{} with {}", text, fmt::join(bounds, " and "));
+  return "the " + sought;
 }
 
 std::string DescribeEffort(const study::Study& study, const Result& result) {
@@ -166,7 +195,7 @@ std::string DescribeEffort(const study::Study& study, const Result& result) {
 }
 
 std::string DescribeAnswer(const study::Study& study, const Result& result) {
-  if (result.snapshot.history.observed() == 0) return "There is no answer yet.";
+  if (result.snapshot.history.LeastObserved() == 0) return "There is no answer yet.";
   if (SeeksOptimum(study.problem())) {
     if (result.members.empty()) return "No feasible point is known yet.";
     const std::int64_t trial = result.members[0].id;

@@ -59,7 +59,8 @@ class Progress {
     constexpr std::size_t kMostShown = 6;
     std::vector<std::string> items;
     for (std::size_t i = 0; i < std::min(names.size(), kMostShown); ++i) {
-      items.push_back(study::Printable(names[i] + '=' + Short(values.at(names[i]))));
+      if (values.contains(names[i]))
+        items.push_back(study::Printable(names[i] + '=' + Short(values.at(names[i]))));
     }
     return fmt::format("{}{}", fmt::join(items, " "), names.size() > kMostShown ? " ..." : "");
   }

@@ -66,6 +66,9 @@ std::string Describe(const study::TellSummary& summary) {
 struct ExportColumns {
   ExportColumns(const study::Problem& problem, const std::vector<Trial>& trials, bool with_notes) {
     std::vector<std::string> names = Joined(problem.outputs, problem.InputNames());
+    const auto has_level = [](const Trial& trial) { return trial.notes.contains(study::kLevelKey); };
+    if (problem.is_bilevel() && std::ranges::any_of(trials, has_level)) level = {study::kLevelKey};
+    names = Joined(names, level);
     const auto gather = [&](study::Values Trial::* part) {
       const std::ptrdiff_t known = std::ssize(names);
       for (const Trial& trial : trials) names = WithKeysOf(std::move(names), trial.*part);
@@ -76,15 +79,23 @@ struct ExportColumns {
     if (with_notes) notes = gather(&Trial::notes);
   }
 
+  std::vector<std::string> level;  // Empty unless some trial is for one level.
   std::vector<std::string> variables;
   std::vector<std::string> outputs;
   std::vector<std::string> notes;
 };
 
+// The key that says which level a trial is for, with its comma, if it is for one.
+std::string LevelJson(const Trial& trial) {
+  const auto level = trial.notes.find(study::kLevelKey);
+  return level == trial.notes.end() ? "" : fmt::format(R"(, "level": {})", study::ToJson(level->second));
+}
+
 std::string ExportJson(const Trial& trial, const ExportColumns& columns) {
   std::string json = fmt::format(R"({{"trial": {}, "state": "{}", "variables": {}, "outputs": {})", trial.id,
                                  StateName(trial.state), JsonObject(trial, columns.variables),
                                  JsonObject(trial, columns.outputs));
+  if (!columns.level.empty()) json += LevelJson(trial);
   if (!columns.notes.empty()) json += R"(, "notes": )" + JsonObject(trial, columns.notes);
   if (!trial.reason.empty()) json += R"(, "reason": )" + study::ToJson(trial.reason);
   if (!trial.error_output.empty()) json += R"(, "stderr": )" + study::ToJson(trial.error_output);
@@ -96,12 +107,14 @@ std::string ExportJson(const Trial& trial, const ExportColumns& columns) {
 void Ask(const Arguments& arguments) {
   Study study(arguments.folder, Remark);
   const std::vector<std::string> inputs = study.problem().InputNames();
-  const std::vector<std::string> columns = Joined(inputs, study.problem().outputs);
+  std::vector<std::string> columns = Joined(inputs, study.problem().outputs);
+  const bool is_decoupled = study.problem().is_decoupled();
+  if (is_decoupled) columns.insert(columns.begin(), study::kLevelKey);
   std::vector<std::string> objects;
   std::string csv = CsvLine(Joined({"trial"}, columns));
   for (const Trial& trial : study.Ask(arguments.count)) {
-    objects.push_back(
-        fmt::format(R"({{"trial": {}, "variables": {}}})", trial.id, JsonObject(trial, inputs)));
+    objects.push_back(fmt::format(R"({{"trial": {}, "variables": {}{}}})", trial.id,
+                                  JsonObject(trial, inputs), is_decoupled ? LevelJson(trial) : ""));
     csv += CsvLine(Joined({std::to_string(trial.id)}, Cells(trial, columns)));
   }
   Print(arguments.json ? JsonArray(objects) + '\n' : csv);
@@ -132,7 +145,8 @@ void Export(const Arguments& arguments) {
     for (const Trial& trial : trials) objects.push_back(ExportJson(trial, columns));
     return Print(JsonArray(objects) + '\n');
   }
-  const std::vector<std::string> names = Joined(Joined(columns.variables, columns.outputs), columns.notes);
+  const std::vector<std::string> names =
+      Joined(Joined(Joined(columns.level, columns.variables), columns.outputs), columns.notes);
   const auto line = [&](std::vector<std::string> cells, const std::string& reason) {
     if (arguments.all) cells.push_back(reason);
     return CsvLine(cells);

@@ -22,10 +22,22 @@ struct DeepKernelProblem {
   std::optional<double> noise_variance;
 };
 
+// A gp::PathFormula, with its matrices by columns, and the arguments of ImplicitGradients::ReplyJacobian.
+struct PathProblem {
+  std::span<const double> origin, inverse_lengths, frequencies, phases, amplitudes, centers, weights;
+  bool is_matern = false;
+  double sign = 1;
+  double flat = 0;
+  std::span<const double> point;
+  std::span<const std::int64_t> leader, follower;
+};
+
 struct Backend {
   // -(log marginal likelihood) / n, with its gradient by autograd. NaN if a factorisation fails.
   double (*deep_kernel_loss)(const DeepKernelProblem& problem, std::span<const double> parameters,
                              std::span<double> gradient);
+  // Writes it by columns.
+  void (*reply_jacobian)(const PathProblem& problem, std::span<double> jacobian);
 };
 
 // Loads the module at the first call. Throws if it cannot.

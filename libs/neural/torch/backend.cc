@@ -5,16 +5,12 @@
 #include <cmath>
 #include <numbers>
 
-#include <ATen/ATen.h>
 #include <ATen/Parallel.h>
-#include <torch/csrc/autograd/autograd.h>
+
+#include "tensors.h"
 
 namespace sonde::neural {
 namespace {
-
-at::Tensor View(std::span<const double> numbers, at::IntArrayRef shape) {
-  return at::from_blob(const_cast<double*>(numbers.data()), shape, at::kDouble);  // It is only read.
-}
 
 // In weight space, with Φ the features, r the residuals, P = I/v + ΦᵀΦ/σ² and b = Φᵀr/σ²:
 //   -2 log p = rᵀr/σ² - bᵀP⁻¹b + log det P + width log v + n log 2πσ².
@@ -78,7 +74,8 @@ void KeepToOneThread() {
 }  // namespace sonde::neural
 
 const sonde::neural::Backend* SondeTorchBackend() {
-  static constexpr sonde::neural::Backend kBackend = {.deep_kernel_loss = sonde::neural::DeepKernelLoss};
+  static constexpr sonde::neural::Backend kBackend = {.deep_kernel_loss = sonde::neural::DeepKernelLoss,
+                                                      .reply_jacobian = sonde::neural::PathReplyJacobian};
   sonde::neural::KeepToOneThread();
   return &kBackend;
 }

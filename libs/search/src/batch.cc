@@ -65,7 +65,8 @@ Eigen::ArrayX<bool> Batch::AreSafe(const Matrix& features) const {
   return NearestDistances(features, succeeded_).array() <= NearestDistances(features, failed_).array();
 }
 
-void Batch::Take(const Vector& point) {
+void Batch::Take(const Vector& point, std::optional<Level> level) {
+  levels_.push_back(level);
   AppendRows(points_, point.transpose());
   AppendRows(awaited_, space_.Encode(point.transpose()));
   Block(point.transpose());

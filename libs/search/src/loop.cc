@@ -17,7 +17,14 @@ StopReason RunLoop(Strategy& strategy, const BlackBox& black_box, const LoopOpti
     const Suggestion suggestion =
         strategy.Suggest(history, std::min(options.batch_size, options.budget - history.tried()), rng);
     if (suggestion.points.rows() == 0) return StopReason::kSpaceExhausted;
-    for (const Vector point : suggestion.points.rowwise()) history.Record(point, black_box(point));
+    for (Index row = 0; row < suggestion.points.rows(); ++row) {
+      const Vector point = suggestion.points.row(row);
+      if (suggestion.parts.empty()) {
+        history.Record(point, black_box(point));
+      } else {
+        history.Record(point, black_box(point), suggestion.parts[row].outputs);
+      }
+    }
     if (options.after_batch) options.after_batch(history, suggestion);
   }
   return StopReason::kBudgetSpent;

@@ -15,7 +15,8 @@ namespace sonde::search {
 namespace {
 
 bool AreEqual(const Matrix& a, const Matrix& b) {
-  return a.rows() == b.rows() && a.cols() == b.cols() && a == b;
+  return a.rows() == b.rows() && a.cols() == b.cols() &&
+         (a.array() == b.array() || (a.array().isNaN() && b.array().isNaN())).all();
 }
 
 }  // namespace
@@ -36,19 +37,21 @@ void Models::Prepare(const History& history, const Memory& memory) {
   seconds_spent_ = 0;
 }
 
-OutputModel Models::Unfitted(Index output) const {
-  if (outputs_.rows() == 0) throw InputError("there is no model yet, since nothing has been observed");
-  auto [offset, scale] = gp::Standardization::Of(outputs_.col(output));
-  // Equal values give no scale but their own size.
-  if (!HasSpread(Entries(outputs_.col(output))) && offset != 0) scale = std::abs(offset);
-  return {.offset = offset, .scale = output == 0 && task_.goal.minimize ? -scale : scale};
-}
-
 OutputModel Models::Of(Index output) {
-  OutputModel model = Unfitted(output);
-  const Vector values = outputs_.col(output).unaryExpr([&](double y) { return model.ToModel(y); });
-  model.posterior =
-      Fit(fmt::format("model {}", output), values, NoiseVariance(output, model.scale)).posterior;
+  std::vector<Index> rows;
+  for (Index row = 0; row < outputs_.rows(); ++row) {
+    if (!std::isnan(outputs_(row, output))) rows.push_back(row);
+  }
+  if (rows.empty()) throw InputError("there is no model yet, since nothing has been observed");
+  Vector values = outputs_(rows, output);
+  auto [offset, scale] = gp::Standardization::Of(values);
+  // Equal values give no scale but their own size.
+  if (!HasSpread(Entries(values)) && offset != 0) scale = std::abs(offset);
+  OutputModel model = {.offset = offset, .scale = output == 0 && task_.goal.minimize ? -scale : scale};
+  for (double& value : values) value = model.ToModel(value);
+  model.posterior = Fit(fmt::format("model {}", output), features_(rows, Eigen::all), values,
+                        NoiseVariance(output, model.scale))
+                        .posterior;
   return model;
 }
 
@@ -63,18 +66,21 @@ std::shared_ptr<const gp::Posterior> Models::Objective() {
   if (!warp) return plain.posterior;
   const auto [offset, scale] = gp::Standardization::Of(warp->values);
   const gp::FittedModel& warped =
-      Fit("warped model", (warp->values.array() - offset) / scale, NoiseVariance(0, 1));
+      Fit("warped model", features_, (warp->values.array() - offset) / scale, NoiseVariance(0, 1));
   const double log_jacobian = warp->log_jacobian - static_cast<double>(outputs_.rows()) * std::log(scale);
   return warped.log_evidence > *plain_evidence - log_jacobian ? warped.posterior : plain.posterior;
 }
 
 std::optional<double> Models::NoiseVariance(Index output, double scale) const {
-  if (!options_.noise_deviation || (output != 0 && *options_.noise_deviation > 0)) return std::nullopt;
+  const Goal& goal = task_.goal;
+  const bool is_objective =
+      output == 0 || (goal.kind == Goal::Kind::kBilevel && output == goal.follower_output);
+  if (!options_.noise_deviation || (!is_objective && *options_.noise_deviation > 0)) return std::nullopt;
   const double deviation = *options_.noise_deviation / scale;
   return deviation * deviation;
 }
 
-const gp::FittedModel& Models::Fit(const std::string& name, const Vector& values,
+const gp::FittedModel& Models::Fit(const std::string& name, const Matrix& features, const Vector& values,
                                    std::optional<double> noise_variance) {
   const auto remembered = memory_->find(name);
   const gp::FitRequest request = {
@@ -84,7 +90,7 @@ const gp::FittedModel& Models::Fit(const std::string& name, const Vector& values
   if (!entry.fitted.posterior || entry.warm_start != request.warm_start) {
     const CpuStopwatch stopwatch;
     entry = {.warm_start = request.warm_start,
-             .fitted = options_.surrogate->Fit(features_, values, request),
+             .fitted = options_.surrogate->Fit(features, values, request),
              .seconds = stopwatch.Seconds()};
     seconds_spent_ += entry.seconds;
   }

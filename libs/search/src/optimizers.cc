@@ -8,9 +8,11 @@
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/normal.h"
 #include "sonde/core/sampling.h"
+#include "sonde/gp/internal/joint.h"
 #include "sonde/search/internal/acquisition.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/pool_belief.h"
+#include "sonde/solvers/internal/starts.h"
 
 namespace sonde::search {
 namespace {
@@ -109,6 +111,27 @@ void ChooseCandidates(const Space& space, Outlook& outlook, Batch& batch) {
   }
 }
 
+// The same choice of one point, for a criterion that grows with the deviation. Candidates are scored in the
+// order of an upper bound on their score, until the bound falls short of the best.
+void ChooseCandidateByBounds(const Space& space, const Acquisition::Term& term, Batch& batch) {
+  constexpr Index kAtOnce = 1024;
+  const Matrix& features = space.candidate_features().points();
+  const auto [mean, variance] = gp::PredictRoughly(*term.posterior, features);
+  const Vector bounds = batch.open_candidates().select(Apply(term.criterion, mean, variance), -HUGE_VAL);
+  const std::vector<Index> order = solvers::Largest(bounds, batch.open_candidates().count());
+  Vector scores = Vector::Constant(features.rows(), std::nan(""));
+  double best = -HUGE_VAL;
+  for (auto next = order.begin(); next != order.end() && !(bounds[*next] < best);) {
+    const std::vector<Index> rows(next, next + std::min<Index>(kAtOnce, order.end() - next));
+    const gp::Marginals exact = term.posterior->Predict(features(rows, Eigen::all));
+    const Vector values = Apply(term.criterion, exact.mean, exact.variance);
+    scores(rows) = values;
+    best = std::max(best, values.maxCoeff());
+    next += std::ssize(rows);
+  }
+  if (const std::optional<Index> row = batch.BestOpen(scores)) batch.TakeCandidate(*row);
+}
+
 // One search of the space of whole batches.
 void ChooseJointly(const Space& space, const Outlook& outlook, const MaximizeOptions& search, Batch& batch,
                    Rng& rng) {
@@ -143,6 +166,11 @@ class AcquisitionRule final : public Rule {
       awaited = batch.awaited().rows();
     };
     catch_up();
+    constexpr Index kFewObservations = 100;
+    if (space.has_candidates() && batch.missing() == 1 && evidence.history.observed() > kFewObservations &&
+        evidence.goal.constraints.empty() && options_.criterion != OptimizerOptions::Criterion::kPi) {
+      return ChooseCandidateByBounds(space, outlook.Terms().front(), batch);
+    }
     if (space.has_candidates()) return ChooseCandidates(space, outlook, batch);
 
     const bool is_plain_ei = options_.criterion == OptimizerOptions::Criterion::kEi;

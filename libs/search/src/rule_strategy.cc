@@ -28,14 +28,31 @@ bool IsSetOfK(const Goal& goal) {
   return goal.kind == Goal::Kind::kTopK || goal.kind == Goal::Kind::kDiverseSet;
 }
 
+bool SeeksPoint(const Goal& goal) {
+  return goal.kind == Goal::Kind::kOptimum || goal.kind == Goal::Kind::kBilevel;
+}
+
+// A point that the rule gave no level goes to the level that has had fewer, and they take turns if level.
+std::vector<Suggestion::Part> AssignLevels(const Goal& goal, const History& history, const Batch& batch) {
+  const auto count = [&](Level level) { return std::ssize(history.RowsWith(OutputsOf(goal, level))); };
+  Index lead = count(Level::kLeader) - count(Level::kFollower);
+  std::vector<Suggestion::Part> parts;
+  for (const std::optional<Level>& chosen : batch.levels()) {
+    const bool is_leaders_turn = lead == 0 ? (history.tried() + std::ssize(parts)) % 2 == 0 : lead < 0;
+    const Level level = chosen.value_or(is_leaders_turn ? Level::kLeader : Level::kFollower);
+    lead += level == Level::kLeader ? 1 : -1;
+    parts.push_back({level, OutputsOf(goal, level)});
+  }
+  return parts;
+}
+
 class RuleStrategy final : public Strategy {
  public:
   RuleStrategy(const Task& task, const StrategyOptions& options, std::unique_ptr<const Rule> rule,
                std::shared_ptr<const Estimator> estimator)
       : task_(task),
         options_(options),
-        space_(task.goal.kind == Goal::Kind::kOptimum ? task.space
-                                                      : task.space.WithCandidates(options.grid_points)),
+        space_(SeeksPoint(task.goal) ? task.space : task.space.WithCandidates(options.grid_points)),
         initial_points_(options.initial_points.value_or(DefaultInitialPoints(task.space))),
         rule_(std::move(rule)),
         estimator_(std::move(estimator)),
@@ -60,7 +77,8 @@ class RuleStrategy final : public Strategy {
                 /*avoid_failures=*/history.tried() >= initial_points_, rng, batch);
     };
     if (rule_->needs_model()) {
-      fill_space(CanModel(history) ? initial_points_ - history.observed() - history.pending.rows() : count);
+      const Index lacking = (initial_points_ - history.LeastObserved()) * (options_.decoupled ? 2 : 1);
+      fill_space(CanModel(history) ? lacking - history.pending.rows() : count);
     }
     if (batch.missing() > 0 && (!rule_->needs_model() || CanModel(history)) && MayHaveMore(space, batch)) {
       try {
@@ -80,13 +98,14 @@ class RuleStrategy final : public Strategy {
     models_.Report(memory, suggestion);
     memory_ = std::move(memory);
     suggestion.points = batch.points();
+    if (options_.decoupled) suggestion.parts = AssignLevels(task_.goal, history, batch);
     suggestion.choice_seconds = stopwatch.Seconds() - models_.seconds_spent();
     return suggestion;
   }
 
   Answer CurrentAnswer(const History& history, const Rng& rng, Detail detail) override {
     Prepare(history);
-    if (history.observed() == 0) return {.points = Matrix(0, space_.dimension())};
+    if (history.LeastObserved() == 0) return {.points = Matrix(0, space_.dimension())};
     Rng stream = rng.Stream("answer", history.observed());
     Answer answer =
         estimator_->Estimate({task_.goal, WorkingSpace(0), options_, history, models_}, detail, stream);
@@ -137,14 +156,18 @@ class RuleStrategy final : public Strategy {
 
   // While much of the initial design is still pending, or all outputs are equal, a model is only its prior.
   bool CanModel(const History& history) const {
-    if (history.observed() == 0 || 2 * history.observed() < initial_points_) return false;
-    const auto columns = history.outputs.colwise();
-    return initial_points_ == 0 || std::any_of(columns.begin(), columns.end(),
-                                               [](const auto& column) { return HasSpread(Entries(column)); });
+    const Index observed = history.LeastObserved();
+    if (observed == 0 || 2 * observed < initial_points_) return false;
+    for (Index output = 0; output < task_.outputs; ++output) {
+      const Vector values = history.outputs(history.RowsWith({output}), output);
+      if (HasSpread(Entries(values))) return true;
+    }
+    return initial_points_ == 0;
   }
 
-  static bool MayHaveMore(const Space& space, const Batch& batch) {
-    return !space.has_candidates() || batch.new_candidates().any();
+  // If decoupled, a point that has been tried may still lack a level.
+  bool MayHaveMore(const Space& space, const Batch& batch) const {
+    return !space.has_candidates() || batch.new_candidates().any() || options_.decoupled;
   }
 
   Task task_;

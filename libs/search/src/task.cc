@@ -1,5 +1,6 @@
 #include "sonde/search/task.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -18,17 +19,63 @@ void Require(bool holds, fmt::format_string<Arguments...> message, Arguments&&..
 
 bool IsPositive(double value) { return value > 0 && std::isfinite(value); }
 
-}  // namespace
+void CheckLevels(const Task& task) {
+  Require(task.goal.follower_output >= 0 && task.goal.follower_output < task.outputs,
+          "the follower's objective is output {}, but there are {}", task.goal.follower_output, task.outputs);
+  for (const Level level : {Level::kLeader, Level::kFollower}) {
+    Require(std::ranges::count(task.space.variables(), level, &Variable::level) > 0,
+            "a bilevel problem needs variables on both levels, but the {} has none",
+            level == Level::kLeader ? "leader" : "follower");
+  }
+}
 
-void History::Record(const Vector& point, const Vector& result) {
-  const bool succeeded = result.size() > 0 && result.allFinite();
+void Append(const Vector& point, const Vector& result, bool succeeded, History& history) {
+  auto& [points, outputs, failed, pending] = history;
   Matrix& list = succeeded ? points : failed;
   Require(list.rows() == 0 || list.cols() == point.size(),
           "the point has {} coordinates, but earlier ones have {}", point.size(), list.cols());
-  Require(!succeeded || observed() == 0 || outputs.cols() == result.size(),
+  Require(!succeeded || history.observed() == 0 || outputs.cols() == result.size(),
           "the evaluation has {} outputs, but earlier ones have {}", result.size(), outputs.cols());
   AppendRows(list, point.transpose());
   if (succeeded) AppendRows(outputs, result.transpose());
+}
+
+}  // namespace
+
+std::vector<Index> OutputsOf(const Goal& goal, Level level) {
+  std::vector<Index> outputs = {level == Level::kLeader ? 0 : goal.follower_output};
+  for (const Constraint& constraint : goal.constraints) {
+    if (constraint.level == level && std::ranges::count(outputs, constraint.output) == 0)
+      outputs.push_back(constraint.output);
+  }
+  return outputs;
+}
+
+void History::Record(const Vector& point, const Vector& result) {
+  Append(point, result, result.size() > 0 && result.allFinite(), *this);
+}
+
+void History::Record(const Vector& point, const Vector& result, const std::vector<Index>& measured) {
+  Vector kept = Vector::Constant(result.size(), std::nan(""));
+  bool succeeded = !measured.empty();
+  for (const Index output : measured) {
+    succeeded = succeeded && output >= 0 && output < result.size() && std::isfinite(result[output]);
+    if (succeeded) kept[output] = result[output];
+  }
+  Append(point, kept, succeeded, *this);
+}
+
+std::vector<Index> History::RowsWith(const std::vector<Index>& measured) const {
+  std::vector<Index> rows;
+  for (Index row = 0; row < observed(); ++row) {
+    if (std::ranges::none_of(measured, [&](Index output) { return std::isnan(outputs(row, output)); }))
+      rows.push_back(row);
+  }
+  return rows;
+}
+
+Index History::LeastObserved() const {
+  return observed() == 0 ? 0 : outputs.array().isFinite().colwise().count().minCoeff();
 }
 
 void CheckTask(const Task& task, const StrategyOptions& options) {
@@ -38,9 +85,12 @@ void CheckTask(const Task& task, const StrategyOptions& options) {
   Require(goal.k >= 1, "k must be at least 1, got {}", goal.k);
   Require(IsPositive(goal.risk_length_scale) && IsPositive(goal.risk_deviation.value_or(1)),
           "the deviation and the length scale of the risk must be positive");
-  Require(goal.constraints.empty() || goal.kind == Goal::Kind::kOptimum,
+  const bool is_bilevel = goal.kind == Goal::Kind::kBilevel;
+  if (is_bilevel) CheckLevels(task);
+  Require(is_bilevel || !options.decoupled, "only a bilevel problem can be decoupled");
+  Require(goal.constraints.empty() || goal.kind == Goal::Kind::kOptimum || is_bilevel,
           "only an optimisation can have constraints");
-  for (const auto& [output, lower, upper] : goal.constraints) {
+  for (const auto& [output, lower, upper, level] : goal.constraints) {
     Require(output >= 0 && output < task.outputs, "a constraint is on output {}, but there are {}", output,
             task.outputs);
     Require(lower || upper, "a constraint needs a min, a max or both");
@@ -61,7 +111,9 @@ void CheckHistory(const Task& task, const History& history) {
           history.observed(), history.outputs.rows());
   Require(history.observed() == 0 || history.outputs.cols() == task.outputs,
           "the history has {} outputs, but the task has {}", history.outputs.cols(), task.outputs);
-  Require(history.outputs.allFinite(), "an output in the history is not finite; list its point as failed");
+  Require(task.goal.kind == Goal::Kind::kBilevel ? !history.outputs.array().isInf().any()
+                                                 : history.outputs.allFinite(),
+          "an output in the history is not finite; list its point as failed");
   for (const Matrix* points : {&history.points, &history.failed, &history.pending}) {
     Require(points->rows() == 0 || points->cols() == task.space.dimension(),
             "the history's points have {} coordinates, but the space has {} variables", points->cols(),

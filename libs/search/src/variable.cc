@@ -66,7 +66,7 @@ void CheckVariable(const Variable& variable) {
   const auto refuse = [&](const std::string& reason) {
     throw InputError(fmt::format("variable '{}': {}", variable.name, reason));
   };
-  const auto& [name, kind, lower, upper, log, values, labels] = variable;
+  const auto& [name, kind, lower, upper, log, values, labels, level] = variable;
   if (kind == Kind::kOrdered ? values.empty() : variable.has_labels() && labels.empty()) {
     refuse("it needs at least one value");
   }

@@ -10,9 +10,10 @@
 #include "sonde/study/internal/text.h"
 
 namespace sonde::study {
-namespace {
 
 using Kind = search::Variable::Kind;
+
+namespace {
 
 template <typename Test>
 double ShareOfCells(const Table& table, std::size_t column, const Test& test) {

@@ -71,7 +71,11 @@ Trial Evaluator::Evaluate(Trial trial) {
         fmt::format("the command {}, having printed {}", ending, line.empty() ? "nothing" : Quoted(line));
   } else {
     try {
-      trial.outputs = ParseReply(*reply, command_);
+      Command expected = command_;
+      const Value* level = FindValue(trial, "level");
+      if (level != nullptr && command_.level_outputs.contains(ToText(*level)))
+        expected.outputs = command_.level_outputs.at(ToText(*level));
+      trial.outputs = ParseReply(*reply, expected);
     } catch (const InputError& error) {
       trial.reason = fmt::format("the command {}; {}", ending, error.what());
     }

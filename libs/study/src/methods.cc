@@ -9,8 +9,11 @@
 #include "sonde/bax/lse.h"
 #include "sonde/bax/ps_bax.h"
 #include "sonde/bax/random.h"
+#include "sonde/bljes/baselines.h"
+#include "sonde/bljes/bljes.h"
 #include "sonde/core/errors.h"
 #include "sonde/neural/deep_kernel.h"
+#include "sonde/neural/implicit_gradients.h"
 #include "sonde/search/optimizers.h"
 
 namespace sonde::study {
@@ -87,39 +90,68 @@ auto Lse(const Method& method, const Task& task, const StrategyOptions& common) 
   return bax::MakeLse(task, common, options);
 }
 
-auto Random(const Method& method, const Task& task, const StrategyOptions& common) {
-  Assign(method, {});
-  return bax::MakeRandom(task, common);
+auto Bljes(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  bljes::BljesOptions options;
+  bool autograd = false;
+  Assign(method, {{"decoupled", &common.decoupled},
+                  {"samples", &options.samples},
+                  {"points_per_level", &options.points_per_level},
+                  {"refine", &options.refine},
+                  {"autograd", &autograd}});
+  if (autograd) options.gradients = neural::MakeImplicitGradients();
+  return bljes::MakeBljes(task, common, options);
+}
+
+auto Bilbo(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  bljes::BilboOptions options;
+  double beta = 0;
+  Assign(
+      method,
+      {{"decoupled", &common.decoupled}, {"beta", &beta}, {"points_per_level", &options.points_per_level}});
+  if (method.options.contains("beta")) options.beta = beta;
+  return bljes::MakeBilbo(task, common, options);
+}
+
+auto Random(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  const bool is_bilevel = task.goal.kind == GoalKind::kBilevel;
+  Assign(method, is_bilevel ? Fields{{"decoupled", &common.decoupled}} : Fields{});
+  return is_bilevel ? bljes::MakeRandom(task, common) : bax::MakeRandom(task, common);
 }
 
 struct Listing {
   std::string name;
   std::unique_ptr<search::Strategy> (*make)(const Method&, const Task&, const StrategyOptions&);
-  std::optional<GoalKind> only_goal;  // Unset: it serves them all.
+  std::vector<GoalKind> goals;
   bool takes_constraints = false;
 };
 
 // In order of preference: a task's default is the first that serves it.
 const std::vector<Listing>& Listings() {
   using enum OptimizerOptions::Criterion;
+  using enum GoalKind;
   static const std::vector<Listing> listings = {
-      {.name = "logei",
-       .make = Optimizer<kLogEi>,
-       .only_goal = GoalKind::kOptimum,
+      {.name = "logei", .make = Optimizer<kLogEi>, .goals = {kOptimum}, .takes_constraints = true},
+      {.name = "ei", .make = Optimizer<kEi>, .goals = {kOptimum}, .takes_constraints = true},
+      {.name = "pi", .make = Optimizer<kPi>, .goals = {kOptimum}, .takes_constraints = true},
+      {.name = "ucb", .make = Optimizer<kUcb>, .goals = {kOptimum}},
+      {.name = "ps-bax", .make = PsBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
+      {.name = "info-bax", .make = InfoBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
+      {.name = "lse", .make = Lse, .goals = {kLevelSet}},
+      {.name = "bljes", .make = Bljes, .goals = {kBilevel}, .takes_constraints = true},
+      {.name = "bilbo", .make = Bilbo, .goals = {kBilevel}, .takes_constraints = true},
+      {.name = "random",
+       .make = Random,
+       .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet, kBilevel},
        .takes_constraints = true},
-      {.name = "ei", .make = Optimizer<kEi>, .only_goal = GoalKind::kOptimum, .takes_constraints = true},
-      {.name = "pi", .make = Optimizer<kPi>, .only_goal = GoalKind::kOptimum, .takes_constraints = true},
-      {.name = "ucb", .make = Optimizer<kUcb>, .only_goal = GoalKind::kOptimum},
-      {.name = "ps-bax", .make = PsBax},
-      {.name = "info-bax", .make = InfoBax},
-      {.name = "lse", .make = Lse, .only_goal = GoalKind::kLevelSet},
-      {.name = "random", .make = Random, .takes_constraints = true},
   };
   return listings;
 }
 
 bool Serves(const Listing& listing, const search::Goal& goal) {
-  return listing.only_goal.value_or(goal.kind) == goal.kind &&
+  return std::ranges::count(listing.goals, goal.kind) > 0 &&
          (listing.takes_constraints || goal.constraints.empty());
 }
 
@@ -143,8 +175,9 @@ std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const Task&
                                                const StrategyOptions& options) {
   const auto listing = std::ranges::find(Listings(), method.name, &Listing::name);
   if (listing == Listings().end()) throw InputError(UnknownNameMessage("method", method.name, MethodNames()));
-  if (!task.goal.constraints.empty() && task.goal.kind != GoalKind::kOptimum) {
-    throw InputError("constraints go only with the goals minimize and maximize");
+  if (!task.goal.constraints.empty() && task.goal.kind != GoalKind::kOptimum &&
+      task.goal.kind != GoalKind::kBilevel) {
+    throw InputError("constraints go only with the goals minimize, maximize and bilevel");
   }
   if (!Serves(*listing, task.goal)) {
     throw InputError(fmt::format("method '{}' does not serve this goal{}; these do: {}", method.name,

@@ -68,11 +68,18 @@ void ParseCommand(const JsonNode& root, Problem& problem) {
   command.inputs = problem.InputNames();
   command.outputs = problem.outputs;
   if (const auto node = root.Find("command")) command.arguments = ParseArguments(*node);
+  if (problem.is_bilevel()) {
+    command.inputs.push_back(kLevelKey);
+    for (const search::Level level : {search::Level::kLeader, search::Level::kFollower})
+      command.level_outputs[LevelName(level)] = problem.OutputsOf(level);
+  }
   const std::optional<JsonNode> protocol = root.Find("protocol");
   if (!protocol) return;
   command.protocol = static_cast<Protocol>(protocol->Choice("protocol", {"json", "stream", "nomad"}));
   if (command.protocol != Protocol::kNomad) return;
 
+  if (problem.is_decoupled())
+    protocol->Refuse("nomad has no way to say which level to measure; use json or stream");
   command.inputs = problem.VariableNames();
   for (const Dimension& dimension : problem.dimensions) {
     for (const std::string& label : dimension.variable().labels) {
@@ -105,6 +112,39 @@ std::vector<std::string> Problem::InputNames() const {
   return names;
 }
 
+bool Problem::is_decoupled() const {
+  const auto option = method.options.find("decoupled");
+  const bool* flag = option == method.options.end() ? nullptr : std::get_if<bool>(&option->second);
+  return is_bilevel() && flag != nullptr && *flag;
+}
+
+std::vector<std::string> Problem::OutputsOf(search::Level level) const {
+  std::vector<std::string> names;
+  for (const Index output : search::OutputsOf(goal, level)) names.push_back(outputs[output]);
+  return names;
+}
+
+bool Problem::HasOutputs(const Trial& trial, std::optional<search::Level> level) const {
+  return std::ranges::all_of(level ? OutputsOf(*level) : outputs, [&](const std::string& name) {
+    return std::get_if<double>(FindValue(trial, name)) != nullptr;
+  });
+}
+
+std::optional<search::Level> LevelNamed(const Value* name) {
+  if (name == nullptr) return std::nullopt;
+  const auto found = std::ranges::find(kLevelNames, Fold(ToText(*name)));
+  if (found == kLevelNames.end()) return std::nullopt;
+  return static_cast<search::Level>(found - kLevelNames.begin());
+}
+
+search::Level ParseLevel(const JsonNode& node, const Problem& problem) {
+  const std::optional<JsonNode> level = node.is_object() ? node.Find(kLevelKey) : std::nullopt;
+  if (level && !problem.is_bilevel()) level->Refuse("only a bilevel goal has levels");
+  if (!level && problem.is_bilevel())
+    node.Refuse(R"(in a bilevel problem this needs a "level": "leader" or "follower")");
+  return level ? static_cast<search::Level>(level->Choice(kLevelKey, kLevelNames)) : search::Level::kLeader;
+}
+
 std::string ParseName(const JsonNode& node) {
   const std::string& name = node.Text();
   if (name.empty() || Trim(name) != name || Printable(name) != name || name.find('\n') != std::string::npos) {
@@ -129,6 +169,11 @@ Problem ParseProblem(std::string bytes, const std::string& file_name, const Tabl
   ParseGoal(root, problem);
   ParseSettings(root, problem);
   ParseSpace(root, tables, problem);
+  for (const std::vector<std::string>& names : {problem.InputNames(), problem.outputs}) {
+    if (problem.is_bilevel() &&
+        std::ranges::count(names, kLevelKey, [](const std::string& name) { return Fold(name); }) > 0)
+      root.Refuse("the tables of a bilevel problem have a column 'level' of their own; choose another name");
+  }
   ParseCommand(root, problem);
   for (const std::string& key : root.Keys()) {
     const std::optional<JsonNode> node = root.Find(key);

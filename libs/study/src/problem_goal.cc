@@ -32,27 +32,46 @@ Goal ParseSelection(const JsonNode& node, Goal::Kind kind) {
 
 Goal ParseGoalType(const JsonNode& node) {
   if (!node.is_object()) node.RefuseAsNot(R"(an object such as {"type": "maximize", "output": "y"})");
-  if (!node.Find("type")) node.AllowKeys({"type", "output", "above", "below", "k", "lowest"});
+  if (!node.Find("type"))
+    node.AllowKeys({"type", "output", "above", "below", "k", "lowest", "leader", "follower"});
   const JsonNode type = node.Get("type");
   const std::string& name = type.Text();
-  if (name == "bilevel") type.Refuse("the goal 'bilevel' is not yet available");
+  if (name == "bilevel") return {.kind = Goal::Kind::kBilevel};
   if (name == "level-set") return ParseLevelSet(node);
   if (name == "top-k") return ParseSelection(node, Goal::Kind::kTopK);
   if (name == "diverse-set") return ParseSelection(node, Goal::Kind::kDiverseSet);
   if (name != "minimise" && name != "maximise") {
-    type.Choice("goal", {"minimize", "maximize", "level-set", "top-k", "diverse-set"});
+    type.Choice("goal", {"minimize", "maximize", "level-set", "top-k", "diverse-set", "bilevel"});
   }
   node.AllowKeys({"type", "output"});
   return {.kind = Goal::Kind::kOptimum, .minimize = name.starts_with("min")};
 }
 
-search::Constraint ParseConstraint(const JsonNode& node, std::vector<std::string>& outputs) {
-  if (const auto level = node.Find("level")) level->Refuse("bilevel problems are not yet available");
-  node.AllowKeys({"output", "min", "max"});
-  const std::string name = ParseName(node.Get("output"));
-  search::Constraint constraint{.output = std::ranges::find(outputs, name) - outputs.begin()};
-  if (constraint.output == std::ssize(outputs)) outputs.push_back(name);
+// The position of the output that the node names, which may be a new one.
+Index ParseOutput(const JsonNode& node, std::vector<std::string>& outputs) {
+  const std::string name = ParseName(node);
+  const Index position = std::ranges::find(outputs, name) - outputs.begin();
+  if (position == std::ssize(outputs)) outputs.push_back(name);
   if (outputs.size() > kMostOutputs) node.Refuse(fmt::format("beyond the limit of {} outputs", kMostOutputs));
+  return position;
+}
+
+// One level's {"minimize": "F"}: its output, and whether it minimises.
+std::pair<Index, bool> ParseObjective(const JsonNode& node, std::vector<std::string>& outputs) {
+  constexpr std::string_view kExpected = R"(either {"minimize": "output"} or {"maximize": "output"})";
+  if (!node.is_object()) node.RefuseAsNot(kExpected);
+  node.AllowKeys({"minimize", "maximize", "minimise", "maximise"});
+  std::vector<std::string> keys = node.Keys();
+  std::erase_if(keys, [&](const std::string& key) { return !node.Find(key); });
+  if (keys.size() != 1) node.RefuseAsNot(kExpected);
+  return {ParseOutput(node.Get(keys[0]), outputs), keys[0].starts_with("min")};
+}
+
+search::Constraint ParseConstraint(const JsonNode& node, Problem& problem) {
+  node.AllowKeys({"output", "min", "max", kLevelKey});
+  search::Constraint constraint{.output = ParseOutput(node.Get("output"), problem.outputs),
+                                .level = ParseLevel(node, problem)};
+  const std::string& name = problem.outputs[constraint.output];
   if (const auto lower = node.Find("min")) constraint.lower = lower->Number();
   if (const auto upper = node.Find("max")) constraint.upper = upper->Number();
   if (!constraint.lower && !constraint.upper) node.Refuse("a constraint needs a 'min', a 'max' or both");
@@ -68,11 +87,18 @@ search::Constraint ParseConstraint(const JsonNode& node, std::vector<std::string
 void ParseGoal(const JsonNode& root, Problem& problem) {
   const JsonNode goal = root.Get("goal");
   problem.goal = ParseGoalType(goal);
-  problem.outputs = {ParseName(goal.Get("output"))};
+  if (problem.is_bilevel()) {
+    goal.AllowKeys({"type", "leader", "follower"});
+    problem.goal.minimize = ParseObjective(goal.Get("leader"), problem.outputs).second;
+    std::tie(problem.goal.follower_output, problem.goal.follower_minimizes) =
+        ParseObjective(goal.Get("follower"), problem.outputs);
+  } else {
+    ParseOutput(goal.Get("output"), problem.outputs);
+  }
   const std::optional<JsonNode> constraints = root.Find("constraints");
   if (!constraints) return;
   for (const JsonNode& node : constraints->Elements()) {
-    problem.goal.constraints.push_back(ParseConstraint(node, problem.outputs));
+    problem.goal.constraints.push_back(ParseConstraint(node, problem));
   }
 }
 

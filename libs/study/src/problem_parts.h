@@ -12,6 +12,9 @@ namespace sonde::study {
 // Text that can head a column and be read back: the name of a variable or an output.
 std::string ParseName(const JsonNode& node);
 
+// The level of a variable or a constraint, which it must have in a bilevel problem, and only there.
+search::Level ParseLevel(const JsonNode& node, const Problem& problem);
+
 // Sets the goal and the outputs.
 void ParseGoal(const JsonNode& root, Problem& problem);
 

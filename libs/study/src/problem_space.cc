@@ -84,8 +84,7 @@ Variable ParseRange(const JsonNode& node, const std::string& name, bool has_cand
 
 std::string DeclaredName(const JsonNode& node) {
   if (node.is_text()) return ParseName(node);
-  if (const auto level = node.Find("level")) level->Refuse("bilevel problems are not yet available");
-  node.AllowKeys({"name", "min", "max", "log", "integer", "values", "sequence", "description"});
+  node.AllowKeys({"name", "min", "max", "log", "integer", "values", "sequence", kLevelKey, "description"});
   return ParseName(node.Get("name"));
 }
 
@@ -128,6 +127,8 @@ void ParseSpace(const JsonNode& root, const TableSource& tables, Problem& proble
   const std::optional<JsonNode> variables = root.Find("variables");
   const std::optional<JsonNode> candidates = root.Find("candidates");
   if (!variables && !candidates) root.Refuse("the key 'variables' is missing, and so is 'candidates'");
+  if (!variables && problem.is_bilevel())
+    root.Refuse("a bilevel problem needs 'variables', each with its 'level'");
   const std::vector<JsonNode> nodes = variables ? variables->Elements() : std::vector<JsonNode>();
   if (variables && nodes.empty()) variables->RefuseAsNot("at least one variable");
   const std::vector<std::string> names = DeclaredNames(nodes, problem);
@@ -149,6 +150,8 @@ void ParseSpace(const JsonNode& root, const TableSource& tables, Problem& proble
   }
   if (!variables) problem.dimensions = InferDimensions(*table, problem.outputs);
   if (table) AdoptCandidates(*std::move(table), problem);
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    problem.dimensions[i].set_level(ParseLevel(nodes[i], problem));
   if (!variables && !problem.CarriedNames().empty()) {
     problem.remarks.push_back(
         fmt::format("the variables are {}; carried along are {}. Name 'variables' in {} to choose otherwise",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <cmath>
 #include <numeric>
 #include <set>
 
@@ -37,7 +38,7 @@ void CheckSize(const Problem& problem) {
                     "varying letter), beyond the limit of {}",
                     Quoted(dimension.name()), features, kMostFeatures));
   }
-  const bool uses_grid = problem.goal.kind != search::Goal::Kind::kOptimum;
+  const bool uses_grid = problem.goal.kind != search::Goal::Kind::kOptimum && !problem.is_bilevel();
   const std::size_t candidates = problem.candidates ? problem.candidates->table_rows.size()
                                  : uses_grid        ? problem.options.grid_points
                                                     : 0;
@@ -110,6 +111,9 @@ std::optional<std::string> Searcher::Objection(const Trial& trial) const {
       return fmt::format("no longer fits {}: {}", Quoted(dimension.name()), *objection);
     }
   }
+  for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
+    if (problem_.is_bilevel() && problem_.HasOutputs(trial, level)) return std::nullopt;
+  }
   for (const std::string& output : problem_.outputs) {
     if (FindNumber(trial, output) == nullptr)
       return fmt::format("has no number for {}; {}", Quoted(output), kRemedy);
@@ -159,8 +163,8 @@ Snapshot Searcher::Digest(std::vector<Trial> trials) {
   history.outputs.resize(history.observed(), std::ssize(problem_.outputs));
   for (Index row = 0; row < history.outputs.rows(); ++row) {
     for (Index column = 0; column < history.outputs.cols(); ++column) {
-      history.outputs(row, column) =
-          *FindNumber(snapshot.trials[snapshot.observed[row]], problem_.outputs[column]);
+      const double* number = FindNumber(snapshot.trials[snapshot.observed[row]], problem_.outputs[column]);
+      history.outputs(row, column) = number != nullptr ? *number : std::nan("");
     }
   }
   return snapshot;
@@ -171,7 +175,8 @@ std::optional<Values> Searcher::VariablesOf(const Trial& trial) const {
   for (const Dimension& dimension : problem_.dimensions) {
     const Value* value = FindValue(trial, dimension.name());
     if (value == nullptr) return std::nullopt;
-    if (dimension.Objection(variables[dimension.name()] = dimension.Coerce(*value))) return std::nullopt;
+    variables[dimension.name()] = dimension.Coerce(*value);
+    if (dimension.Objection(variables[dimension.name()])) return std::nullopt;
   }
   return variables;
 }

@@ -13,7 +13,7 @@
 #include "schema.h"
 #include "sonde/study/internal/trial.h"
 
-namespace SQLite {  // NOLINT(readability-identifier-naming)
+namespace SQLite {
 class Database;
 }
 

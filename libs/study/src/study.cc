@@ -34,6 +34,7 @@ std::vector<std::string> Study::ColumnNames() const {
   std::vector<std::string> names = problem().InputNames();
   names.insert(names.end(), problem().outputs.begin(), problem().outputs.end());
   names.insert(names.end(), {"trial", "state"});
+  if (problem().is_bilevel()) names.push_back(kLevelKey);
   return names;
 }
 
@@ -78,6 +79,7 @@ std::vector<Trial> Study::Suggest(Index count, bool is_automatic) {
   for (Index row = 0; row < suggestion.points.rows(); ++row) {
     trials.push_back(searcher_.TrialAt(suggestion.points.row(row)));
     trials.back().is_automatic = is_automatic;
+    if (!suggestion.parts.empty()) trials.back().notes[kLevelKey] = LevelName(suggestion.parts[row].level);
   }
   if (trials.empty()) return trials;
   store_->Write([&](Records& records) {
@@ -121,6 +123,11 @@ search::Prediction Study::Predict(const Table& table) {
   const Snapshot snapshot = Look();
   if (snapshot.history.observed() == 0) {
     throw InputError("there is nothing to predict from yet: the study has no successful evaluation");
+  }
+  for (Index output = 0; output < std::ssize(problem().outputs); ++output) {
+    if (!snapshot.history.RowsWith({output}).empty()) continue;
+    throw InputError(
+        fmt::format("there is nothing to predict {} from yet", Quoted(problem().outputs[output])));
   }
   CheckModelLimit(snapshot.history.observed());
   if (points.rows() == 0) return {};

@@ -56,9 +56,15 @@ Telling::Telling(Searcher& searcher, const Table& table, std::vector<Trial> tria
       carried_(problem_.CarriedNames()) {
   std::set<std::string> taken = {"", "trial", "state"};
   for (const std::string& name : problem_.VariableNames()) taken.insert(name);
+  // A table of a bilevel problem may be about one level alone.
+  const bool may_lack_outputs =
+      state_column_ ||
+      (problem_.is_bilevel() && std::ranges::any_of(problem_.outputs, [&](const std::string& name) {
+         return table.Find(name).has_value();
+       }));
   for (const std::string& name : problem_.outputs) {
     taken.insert(name);
-    if (!state_column_) table.Require(name);
+    if (!may_lack_outputs) table.Require(name);
   }
   for (std::size_t column = 0; column < table.columns().size(); ++column) {
     if (taken.insert(table.columns()[column]).second) other_columns_.push_back(column);
@@ -112,14 +118,13 @@ std::int64_t Telling::ReadId(std::size_t row) const {
 
 void Telling::ReadResult(std::size_t row, std::optional<State> stated, Trial& told) const {
   told.reason = stated == State::kFailed ? "told as failed" : "";
-  std::optional<std::size_t> empty_column;
   for (const std::string& name : problem_.outputs) {
     if (stated == State::kFailed) break;
+    if (problem_.is_bilevel() && !table_.Find(name)) continue;
     const std::size_t column = table_.Require(name);
     const std::string_view text = table_.Text(row, column);
-    if (text.empty()) {
-      empty_column = column;
-    } else if (Fold(text) == "failed") {
+    if (text.empty()) continue;
+    if (Fold(text) == "failed") {
       told.reason = "told as failed";
     } else if (!ParseNumber(text)) {
       table_.Refuse(row, column,
@@ -131,16 +136,37 @@ void Telling::ReadResult(std::size_t row, std::optional<State> stated, Trial& to
           fmt::format("{} was told as {}, which is not a finite number", Quoted(name), Quoted(text));
     }
   }
+  const std::optional<search::Level> level = MeasuredLevel(row, stated, told);
   if (!told.reason.empty()) {
     told.state = State::kFailed;
-  } else if (!empty_column) {
-    told.state = State::kDone;
   } else if (told.outputs.empty() && stated != State::kDone) {
     told.state = stated.value_or(State::kPending);
   } else {
-    table_.Refuse(row, *empty_column,
-                  "the cell is empty; give every output, or none to leave a trial pending");
+    told.state = State::kDone;
+    for (const std::string& name : level ? problem_.OutputsOf(*level) : problem_.outputs) {
+      if (told.outputs.contains(name)) continue;
+      table_.Refuse(row, table_.Require(name),
+                    fmt::format("the cell is empty; give every output{}, or none to leave a trial pending",
+                                level ? " of the " + LevelName(*level) : ""));
+    }
   }
+}
+
+// What the row says, or else what its trial was asked for, or else what its outputs show.
+std::optional<search::Level> Telling::MeasuredLevel(std::size_t row, std::optional<State> stated,
+                                                    const Trial& told) const {
+  if (!problem_.is_bilevel()) return std::nullopt;
+  if (const auto column = table_.Find(kLevelKey); column && !table_.Text(row, *column).empty()) {
+    const Value text = std::string(table_.Text(row, *column));
+    if (const auto level = LevelNamed(&text)) return level;
+    table_.Refuse(row, *column, "expected leader, follower or nothing, found " + Quoted(ToText(text)));
+  }
+  if (const auto known = trials_.find(told.id); known != trials_.end()) {
+    if (const auto level = LevelNamed(FindValue(known->second, kLevelKey))) return level;
+  }
+  if (!problem_.is_decoupled() && stated != State::kDone) return std::nullopt;
+  return problem_.HasOutputs(told, search::Level::kFollower) ? search::Level::kFollower
+                                                             : search::Level::kLeader;
 }
 
 void Telling::ReadOtherColumns(std::size_t row, bool is_new, Trial& trial) const {
@@ -151,7 +177,8 @@ void Telling::ReadOtherColumns(std::size_t row, bool is_new, Trial& trial) const
     const bool is_carried = std::ranges::count(carried_, name) > 0;
     if (text.empty() || trial.variables.contains(name) || (is_carried && !is_new)) continue;
     const std::optional<double> number = is_carried ? std::nullopt : table_.TryNumber(row, column);
-    const Value value = number && std::isfinite(*number) ? Value(*number) : Value(std::string(text));
+    Value value = number && std::isfinite(*number) ? Value(*number) : Value(std::string(text));
+    if (problem_.is_bilevel() && name == kLevelKey) value = Fold(text);
     if (IsBarelyRounded(value, FindValue(trial, name)) || (trial.outputs.contains(name) && !overwrite_))
       continue;
     const bool is_output = std::holds_alternative<double>(value) &&
@@ -264,6 +291,7 @@ void Telling::Conclude() {
   for (const std::size_t column : other_columns_) {
     const std::string& name = table_.columns()[column];
     if (!table_.is_from_arguments() || std::ranges::count(carried_, name) > 0) continue;
+    if (problem_.is_bilevel() && name == kLevelKey) continue;
     summary_.remarks.push_back(Quoted(name) +
                                " is neither a variable nor an output of the problem; kept anyway");
   }

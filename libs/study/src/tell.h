@@ -24,6 +24,8 @@ class Telling {
   void ReadRow(std::size_t row);
   std::int64_t ReadId(std::size_t row) const;
   void ReadResult(std::size_t row, std::optional<State> stated, Trial& told) const;
+  std::optional<search::Level> MeasuredLevel(std::size_t row, std::optional<State> stated,
+                                             const Trial& told) const;
   void ReadOtherColumns(std::size_t row, bool is_new, Trial& trial) const;
 
   void Add(std::size_t row, Trial told);

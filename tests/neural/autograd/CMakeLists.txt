@@ -1,1 +1,1 @@
-sonde_add_test(autograd LIBRARIES sonde::gp torch)
+sonde_add_test(autograd LIBRARIES sonde::gp sonde::torch)

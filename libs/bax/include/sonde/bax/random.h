@@ -6,7 +6,7 @@
 
 namespace sonde::bax {
 
-// Evaluates uniform points, and answers any goal in the same way as the other methods.
+// Evaluates uniform points, and answers any goal but a bilevel one in the same way as the other methods.
 std::unique_ptr<search::Strategy> MakeRandom(const search::Task& task,
                                              const search::StrategyOptions& options = {});
 

@@ -6,7 +6,8 @@
 
 namespace sonde::search {
 
-// The outputs at a point. One that is not finite marks the evaluation as failed.
+// The outputs at a point. One that is not finite marks the evaluation as failed. A decoupled strategy is told
+// only those that it asked for.
 using BlackBox = std::function<Vector(const Vector& point)>;
 
 struct LoopOptions {

@@ -10,6 +10,9 @@
 
 namespace sonde::search {
 
+// Who chooses a variable, or is held to a constraint, in a bilevel problem.
+enum class Level { kLeader, kFollower };
+
 struct Variable {
   enum class Kind { kReal, kInteger, kOrdered, kCategorical, kSequence };
 
@@ -32,6 +35,7 @@ struct Variable {
   bool log = false;
   std::vector<double> values;
   std::vector<std::string> labels;
+  Level level = Level::kLeader;
 };
 
 // Where a search may look. A *point* has one entry for each variable, in the user's units; a label is held

@@ -19,7 +19,7 @@ struct StrategyOptions {
   std::optional<Index> initial_points;
   // Whether a point that has been evaluated, or is pending, may be suggested again.
   bool allow_repeats = false;
-  // The standard deviation of the noise in the goal's output, in its units. 0 declares every output free
+  // The standard deviation of the noise in the goal's outputs, in their units. 0 declares every output free
   // of noise. Unset means that the noise is learned.
   std::optional<double> noise_deviation;
   // Null picks a Gaussian process that suits the space.
@@ -30,6 +30,8 @@ struct StrategyOptions {
   bool predict_optimum = false;
   // How many points stand for a space without candidates when the goal is a set.
   Index grid_points = 4096;
+  // Whether an evaluation of a bilevel problem measures only one level, which the strategy then chooses.
+  bool decoupled = false;
 };
 
 struct Suggestion {
@@ -40,6 +42,13 @@ struct Suggestion {
   // CPU time. The fit counts even if an earlier call had done it.
   double fit_seconds = 0;
   double choice_seconds = 0;
+
+  // Only if decoupled: for each point, the level to measure there, with its outputs.
+  struct Part {
+    Level level = Level::kLeader;
+    std::vector<Index> outputs;
+  };
+  std::vector<Part> parts;
 };
 
 struct Answer {
@@ -69,7 +78,7 @@ struct Prediction {
 
 // How well the model of one output does, and what it has learned.
 struct Diagnosis {
-  // Each observation as predicted from the others, noise included.
+  // Each observation of this output as predicted from the others, noise included.
   Vector held_out_mean;
   Vector held_out_deviation;
   // For each variable, the share of the model's variance that involves it (its total Sobol index).

@@ -14,6 +14,7 @@ struct Constraint {
   Index output = 0;
   std::optional<double> lower;
   std::optional<double> upper;
+  Level level = Level::kLeader;
 };
 
 // What is to be found out about output 0.
@@ -23,6 +24,7 @@ struct Goal {
     kLevelSet,    // Where the output is strictly beyond `threshold`.
     kTopK,        // The `k` best candidates.
     kDiverseSet,  // `k` good candidates that are unlikely to fail together.
+    kBilevel,     // The leader's best choice, given that the follower replies with its own best.
   };
 
   Kind kind = Kind::kOptimum;
@@ -36,7 +38,13 @@ struct Goal {
   // the distance over which it changes, as a share of each variable's range.
   std::optional<double> risk_deviation;
   double risk_length_scale = std::numbers::ln2;
+  // In a bilevel problem, output 0 is the leader's objective and this is the follower's. It may be 0 too.
+  Index follower_output = 1;
+  bool follower_minimizes = false;
 };
+
+// The objective of one level of a bilevel goal, then the other outputs that its constraints name.
+std::vector<Index> OutputsOf(const Goal& goal, Level level);
 
 struct Task {
   Space space;
@@ -47,7 +55,8 @@ struct Task {
 
 // What has been tried. Every matrix of points has a column for each variable, unless it has no rows.
 struct History {
-  // Successful evaluations, oldest first, with a row of finite `outputs` for each. Repeats are welcome.
+  // Successful evaluations, oldest first, with a row of finite `outputs` for each. Repeats are welcome. Only
+  // in a bilevel problem may an output be NaN, which means that it was not measured.
   Matrix points;
   Matrix outputs;
   Matrix failed;
@@ -56,6 +65,14 @@ struct History {
 
   // Appends an evaluation, to `failed` if an output is not finite.
   void Record(const Vector& point, const Vector& result);
+  // The same for an evaluation of only the `measured` outputs. The other entries of `result` are ignored.
+  void Record(const Vector& point, const Vector& result, const std::vector<Index>& measured);
+
+  // The observations in which all these outputs were measured.
+  std::vector<Index> RowsWith(const std::vector<Index>& measured) const;
+
+  // The number of observations of the output that has the fewest.
+  Index LeastObserved() const;
 
   Index observed() const { return points.rows(); }
   Index tried() const { return points.rows() + failed.rows() + pending.rows(); }

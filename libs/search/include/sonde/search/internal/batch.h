@@ -20,7 +20,9 @@ class Batch {
 
   bool IsNew(const Vector& point) const;
   Eigen::ArrayX<bool> AreSafe(const Matrix& features) const;
-  void Take(const Vector& point);
+  // A decoupled rule also says which level to measure there.
+  void Take(const Vector& point, std::optional<Level> level = std::nullopt);
+  const std::vector<std::optional<Level>>& levels() const { return levels_; }
 
   // For a space with candidates: which are new, and which are also safe.
   const Eigen::ArrayX<bool>& new_candidates() const { return is_new_; }
@@ -36,6 +38,7 @@ class Batch {
   Space space_;
   Index size_;
   Matrix points_;
+  std::vector<std::optional<Level>> levels_;
   Matrix awaited_;
   Matrix succeeded_;
   Matrix failed_;

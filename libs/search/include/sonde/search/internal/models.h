@@ -50,8 +50,7 @@ class Models {
     bool is_used = false;
   };
 
-  OutputModel Unfitted(Index output) const;
-  const gp::FittedModel& Fit(const std::string& name, const Vector& values,
+  const gp::FittedModel& Fit(const std::string& name, const Matrix& features, const Vector& values,
                              std::optional<double> noise_variance);
   std::optional<double> NoiseVariance(Index output, double scale) const;
 

@@ -35,7 +35,7 @@ class Estimator {
  public:
   virtual ~Estimator() = default;
 
-  // Called only once something has been observed.
+  // Called only once every output has been observed.
   virtual Answer Estimate(const Evidence& evidence, Detail detail, Rng& rng) const = 0;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Command {
   // In declared order. The inputs are the variables, then the columns that candidates carry.
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
+  // By the level's name: all that is needed for a trial that is for one level.
+  std::map<std::string, std::vector<std::string>> level_outputs;
 };
 
 }  // namespace sonde::study

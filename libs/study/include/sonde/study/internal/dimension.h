@@ -35,6 +35,7 @@ class Dimension {
 
   // Makes infinite bounds finite.
   void CloseBounds(double lower, double upper);
+  void set_level(search::Level level) { variable_.level = level; }
 
  private:
   search::Variable variable_;

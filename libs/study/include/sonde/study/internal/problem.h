@@ -14,6 +14,15 @@
 
 namespace sonde::study {
 
+// The key, column and note that say which level of a bilevel problem is meant.
+inline const std::string kLevelKey = "level";
+inline const std::vector<std::string> kLevelNames = {"leader", "follower"};
+
+inline const std::string& LevelName(search::Level level) {
+  return kLevelNames[static_cast<std::size_t>(level)];
+}
+std::optional<search::Level> LevelNamed(const Value* name);
+
 // The rows of a table that alone may be tried.
 struct Candidates {
   Table table;
@@ -30,6 +39,13 @@ struct Problem {
   std::vector<std::string> CarriedNames() const;
   // The variables, then the carried columns.
   std::vector<std::string> InputNames() const;
+
+  bool is_bilevel() const { return goal.kind == search::Goal::Kind::kBilevel; }
+  // Whether its trials are each for one level, which their note kLevelKey then names.
+  bool is_decoupled() const;
+  std::vector<std::string> OutputsOf(search::Level level) const;
+  // Whether the trial has a number for each of a level's outputs, or of all if none is named.
+  bool HasOutputs(const Trial& trial, std::optional<search::Level> level) const;
 
   std::string file_name;
   std::vector<Dimension> dimensions;

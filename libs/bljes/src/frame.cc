@@ -1,0 +1,131 @@
+#include "frame.h"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "sonde/bljes/baselines.h"
+#include "sonde/bljes/internal/nested_search.h"
+#include "sonde/core/errors.h"
+#include "sonde/core/internal/linear_algebra.h"
+
+namespace sonde::bljes {
+namespace {
+
+class MeanSolution final : public search::Estimator {
+ public:
+  search::Answer Estimate(const search::Evidence& evidence, search::Detail /*detail*/,
+                          Rng& /*rng*/) const override {
+    const search::Space& space = evidence.space;
+    const Beliefs beliefs(evidence, {});
+    const std::optional<Vector> point = SolveMeans(space, beliefs, NestedSearchOptions().rounds);
+    if (!point) return {.points = Matrix(0, space.dimension())};
+    search::Answer answer = {.points = point->transpose(),
+                             .outputs = beliefs.Means(space.Encode(point->transpose()))};
+    for (Index output = 0; output < answer.outputs.cols(); ++output)
+      answer.outputs.col(output) = evidence.models.Of(output).ToUser(answer.outputs.col(output));
+    if (const std::optional<Index> row = space.FindCandidate(*point)) answer.candidate_rows = {*row};
+    return answer;
+  }
+};
+
+}  // namespace
+
+Beliefs::Beliefs(const search::Evidence& evidence, const Matrix& awaited) : game(Game::Of(evidence.goal)) {
+  std::vector<search::OutputModel> models;
+  for (Index output = 0; output < evidence.history.outputs.cols(); ++output) {
+    models.push_back(evidence.models.Of(output));
+    posteriors.push_back(search::Believing(models.back().posterior, awaited));
+  }
+  for (Player* player : {&game.leader, &game.follower}) {
+    player->objective.sign *= std::copysign(1.0, models[player->objective.output].scale);
+    for (auto& [output, sign, threshold] : player->constraints) {
+      sign *= std::copysign(1.0, models[output].scale);
+      threshold = models[output].ToModel(threshold);
+    }
+  }
+}
+
+Matrix Beliefs::Means(const Matrix& features) const {
+  Matrix means(features.rows(), std::ssize(posteriors));
+  for (Index output = 0; output < means.cols(); ++output)
+    means.col(output) = posteriors[output]->Mean(features);
+  return means;
+}
+
+std::optional<Vector> SolveMeans(const search::Space& space, const Beliefs& beliefs, int rounds) {
+  const auto means = [&](const Matrix& points) { return beliefs.Means(space.Encode(points)); };
+  return NestedSearch(space, beliefs.game, means, {.rounds = rounds}).Solve();
+}
+
+Openings::Openings(const search::Evidence& evidence, const search::Batch& batch)
+    : space_(evidence.space), batch_(batch) {
+  if (!evidence.options.decoupled) return;
+  const search::History& history = evidence.history;
+  for (const Level level : kLevels) {
+    search::History own = {
+        .points = history.points(history.RowsWith(OutputsOf(evidence.goal, level)), Eigen::all),
+        .failed = history.failed,
+        .pending = history.pending};
+    // A point is blocked for both levels until its result is in, as it will be once it is pending.
+    if (batch.points().rows() > 0) AppendRows(own.pending, batch.points());
+    by_level_.emplace_back(space_, own, 1, evidence.options.allow_repeats);
+  }
+}
+
+std::vector<std::optional<Level>> Openings::kinds() const {
+  if (by_level_.empty()) return {std::nullopt};
+  return {Level::kLeader, Level::kFollower};
+}
+
+bool Openings::IsOpen(const Vector& point, std::optional<Level> level) const {
+  const search::Batch& own = level ? by_level_[static_cast<std::size_t>(*level)] : batch_;
+  return own.IsNew(point) && batch_.AreSafe(space_.Encode(point.transpose()))[0];
+}
+
+Vector Openings::Masked(const Pool& pool, const Vector& scores) const {
+  return (pool.is_allowed() && batch_.AreSafe(pool.features().points())).select(scores, -HUGE_VAL);
+}
+
+std::optional<Index> Openings::Best(const Pool& pool, const Vector& scores,
+                                    std::optional<Level> level) const {
+  if (scores.hasNaN()) throw NumericalError("a score is not a number");
+  Vector left = Masked(pool, scores);
+  for (Index best = 0; left.maxCoeff(&best) > -HUGE_VAL; left[best] = -HUGE_VAL) {
+    if (IsOpen(pool.points().row(best), level)) return best;
+  }
+  return std::nullopt;
+}
+
+void SequentialRule::Choose(const search::Evidence& evidence, search::Batch& batch, search::Memory& memory,
+                            Rng& rng) const {
+  while (batch.missing() > 0) {
+    const std::optional<Query> query =
+        ChooseOne(evidence.space, Beliefs(evidence, batch.awaited()), Openings(evidence, batch), memory, rng);
+    if (!query) return;
+    batch.Take(query->point, query->level);
+  }
+}
+
+std::unique_ptr<search::Strategy> MakeBilevelStrategy(const search::Task& task,
+                                                      const search::StrategyOptions& options,
+                                                      std::unique_ptr<const search::Rule> rule) {
+  if (task.goal.kind != search::Goal::Kind::kBilevel) throw InputError("this method's goal must be bilevel");
+  auto strategy = search::MakeRuleStrategy(task, options, std::move(rule), std::make_shared<MeanSolution>());
+  if (task.space.has_candidates()) Pool(task.space, 0).size();  // Refused now, before anything is paid for.
+  return strategy;
+}
+
+void CheckPointsPerLevel(Index points) {
+  if (points >= 4 && points <= kLargestPool / points) return;
+  throw InputError(
+      fmt::format("points_per_level must be from 4 to {:.0f}, as a pool holds at most {} points; got {}",
+                  std::sqrt(kLargestPool), kLargestPool, points));
+}
+
+std::unique_ptr<search::Strategy> MakeRandom(const search::Task& task,
+                                             const search::StrategyOptions& options) {
+  return MakeBilevelStrategy(task, options, search::MakeRandomRule());
+}
+
+}  // namespace sonde::bljes

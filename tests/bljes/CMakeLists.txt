@@ -1,0 +1,1 @@
+sonde_add_test(bljes LIBRARIES sonde::bljes sonde::neural sonde::solvers)
