@@ -1,4 +1,5 @@
 add_subdirectory(ps_bax)
+add_subdirectory(bljes)
 add_subdirectory(go)
 
 if(SONDE_BUILD_TESTS)

@@ -10,7 +10,6 @@
 #include "sonde/core/sampling.h"
 #include "sonde/gp/gaussian_process.h"
 
-// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void setulb_(const int* n, const int* m, double* x, const double* lower, const double* upper,
                         const int* bound_kinds, double* f, double* g, const double* factr,
                         const double* pgtol, double* work, int* integer_work, char* task,

@@ -1,0 +1,67 @@
+// Figures 5 and 8.
+
+#include <fmt/format.h>
+
+#include "items/items.h"
+
+namespace sonde::bljes_paper {
+namespace {
+
+// The arm with the usual number is Figure 3's, and so has no setting of its own.
+Rival WithSamples(double samples) {
+  return samples == Setting().samples ? kBljes : Rival{"bljes", {{"k", samples}}};
+}
+
+std::vector<repro::Arm> CompareCounts(const Names& problems, const repro::Request& request) {
+  using report::Dash;
+  std::vector<repro::Arm> arms;
+  for (const auto& [samples, stroke] : {std::pair<double, report::Stroke>{30, {report::kBlue}},
+                                        {10, {report::kSkyBlue, Dash::kDotted}},
+                                        {20, {report::kGreen, Dash::kDashDot}},
+                                        {50, {report::kPurple, Dash::kDashed}}}) {
+    for (repro::Arm& arm : Compare(problems, {WithSamples(samples)}, {.samples = samples}, request)) {
+      arm.label = fmt::format("K = {}", samples);
+      arm.stroke = stroke;
+      arms.push_back(std::move(arm));
+    }
+  }
+  return arms;
+}
+
+Assessment CountsAreAlike(const Names& problems) {
+  return [=](const repro::Results& results) {
+    std::vector<repro::Finding> parts;
+    for (const double samples : {10, 20, 50})
+      parts.push_back(Matches(problems, WithSamples(samples), kBljes)(results));
+    return repro::AllOf(parts);
+  };
+}
+
+repro::Finding FiftyEndsLowest(const repro::Results& results) {
+  const auto ends = [&](double samples) {
+    return results.Of("bg", "bljes", WithSamples(samples).settings).Final("regret");
+  };
+  return repro::AllOf({repro::Exceeds(ends(10), ends(50)), repro::Exceeds(ends(20), ends(50)),
+                       repro::Exceeds(ends(30), ends(50))});
+}
+
+}  // namespace
+
+repro::Item Figure5(const repro::Request& request) {
+  return RegretItem("fig5", "Figure 5: the number of samples, on BG", "K = 30 is the curve of Figure 3.",
+                    CompareCounts({"bg"}, request),
+                    {{fmt::format("K = 10, 20 and 50 each score within {} of K = 30", kAlikeScore),
+                      "No large differences", CountsAreAlike({"bg"})},
+                     {"K = 50 ends with the lowest regret", "Slightly better at the end", FiftyEndsLowest}});
+}
+
+repro::Item Figure8(const repro::Request& request) {
+  const Names others(kBenchmarks.begin() + 1, kBenchmarks.end());
+  return RegretItem(
+      "fig8", "Figure 8: the number of samples, on the other problems", "K = 30 is the curve of Figure 3.",
+      CompareCounts(others, request),
+      {{fmt::format("Over the five, K = 10, 20 and 50 each score within {} of K = 30", kAlikeScore),
+        "No large differences", CountsAreAlike(others)}});
+}
+
+}  // namespace sonde::bljes_paper
