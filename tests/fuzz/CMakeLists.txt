@@ -13,7 +13,7 @@ endif()
 set(readers candidates csv csv_layout dimension encoding json number problem problem_goal problem_space table
             text trial)
 list(TRANSFORM readers PREPEND study/src/)
-list(APPEND readers core/src/errors search/src/variable)
+list(APPEND readers core/src/errors search/src/goal search/src/variable)
 list(TRANSFORM readers REPLACE ".+" "${PROJECT_SOURCE_DIR}/libs/\\0.cc")
 add_library(fuzzed_readers STATIC ${readers})
 target_include_directories(fuzzed_readers PUBLIC $<TARGET_PROPERTY:sonde::study,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -45,13 +45,22 @@ void AppendRows(const Item& item, const Outcome& outcome, const std::set<std::st
   }
 }
 
+// Arms have some of their caveats in common.
+void AddSentencesOnce(std::vector<std::string>& parts, const std::string& text) {
+  for (std::size_t start = 0; start < text.size();) {
+    const std::size_t stop = std::min(text.find(". ", start), text.size() - 1);
+    AddOnce(parts, text.substr(start, stop + 1 - start));
+    start = stop + 2;
+  }
+}
+
 // A figure or a table may travel without its page, so it carries every warning itself.
 std::string WithWarnings(const std::string& note, const Results& results, Profile profile) {
   std::vector<std::string> parts;
   AddOnce(parts, note);
   if (profile == Profile::kSmoke) parts.emplace_back(kSmokeWarning);
   for (const Outcome& outcome : results.outcomes) {
-    if (!outcome.trials.empty()) AddOnce(parts, outcome.arm.caveat);
+    if (!outcome.trials.empty()) AddSentencesOnce(parts, outcome.arm.caveat);
   }
   for (const Outcome& outcome : results.outcomes) AddOnce(parts, outcome.absence);
   return fmt::format("{}", fmt::join(parts, " "));

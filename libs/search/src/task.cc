@@ -42,15 +42,6 @@ void Append(const Vector& point, const Vector& result, bool succeeded, History& 
 
 }  // namespace
 
-std::vector<Index> OutputsOf(const Goal& goal, Level level) {
-  std::vector<Index> outputs = {level == Level::kLeader ? 0 : goal.follower_output};
-  for (const Constraint& constraint : goal.constraints) {
-    if (constraint.level == level && std::ranges::count(outputs, constraint.output) == 0)
-      outputs.push_back(constraint.output);
-  }
-  return outputs;
-}
-
 void History::Record(const Vector& point, const Vector& result) {
   Append(point, result, result.size() > 0 && result.allFinite(), *this);
 }
