@@ -28,9 +28,9 @@ int CountAmong(const Json& set, const std::string& column, const std::string& na
 }
 
 TEST(Examples, AreAllTestedHere) {
-  EXPECT_THAT(
-      Workspace().Refusal("sonde init . --example none"),
-      HasSubstr("are: bilevel, diverse-set, laboratory, level-set, maximize, minimize, proteins, top-k\n"));
+  EXPECT_THAT(Workspace().Refusal("sonde init . --example none"),
+              HasSubstr("are: bilevel, diverse-set, laboratory, level-set, many-prices, maximize, minimize, "
+                        "proteins, top-k\n"));
 }
 
 TEST(Examples, Minimize) {
@@ -83,6 +83,16 @@ TEST(Examples, Bilevel) {
   const Json variables = FollowExample(Workspace(), "bilevel")["best"]["variables"];
   EXPECT_NEAR(variables["price"].get<double>(), 6, 0.2);
   EXPECT_NEAR(variables["amount"].get<double>(), 4, 0.2);
+}
+
+TEST(Examples, ManyPrices) {
+  const Workspace study;
+  study.Do("sonde init . --example many-prices; sed -n 's/^  //p' README.txt > steps; . ./steps");
+  const Json result = study.Result();
+  EXPECT_EQ(result["groups"].size(), 19);
+  EXPECT_NEAR(result["best"]["outputs"]["profit"].get<double>(), 919.36, 9.19);
+  EXPECT_NEAR(result["best"]["variables"]["price8"].get<double>(), 8, 0.5);
+  EXPECT_THAT(study.Read("report.html"), HasSubstr("amount1, amount2"));
 }
 
 TEST(Examples, Proteins) {

@@ -44,6 +44,20 @@ TEST(Store, OpensAStudyOfFormat1) {
   EXPECT_EQ(study.Open().Ask(1)[0].id, 5);
 }
 
+TEST(Store, OpensAStudyOfFormat2) {
+  const ScratchStudy study(kOneReal);
+  Connect(study).exec(ReadFile(SONDE_FORMATS_DIR "/2.sql"));
+  Store(study.path()).Read([](const Records& records) {
+    const std::string key = "0123456789abcdef-7";
+    const GoSummary run = records.FindGoRun(key).value();
+    EXPECT_EQ(run.total() - run.failed, 4);
+    EXPECT_EQ(run.groups, decltype(run.groups)({{0}, {1}}));
+    EXPECT_TRUE(run.answer.value().outputs == Values({{"F", 1.0}, {"f", 2.0}}));
+    EXPECT_EQ(records.GoBatch(key, 0), std::vector<double>({1, 2}));
+    EXPECT_TRUE(records.GoBatch(key, 1).empty());
+  });
+}
+
 TEST(Store, MigratesWholeOrNotAtAll) {
   const ScratchStudy study(kVariablesOfFormat1);
   LoadFormat1(study);

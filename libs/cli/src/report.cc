@@ -4,6 +4,7 @@
 
 #include "commands.h"
 #include "figures.h"
+#include "go_result.h"
 #include "output.h"
 #include "sonde/core/internal/files.h"
 #include "sonde/report/internal/page.h"
@@ -11,7 +12,6 @@
 #include "sonde/study/internal/text.h"
 
 namespace sonde::cli {
-namespace {
 
 report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note) {
   report::Table table{.note = std::move(note)};
@@ -25,6 +25,8 @@ report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::
   }
   return table;
 }
+
+namespace {
 
 class ReportWriter {
  public:
@@ -133,7 +135,8 @@ void WriteReport(const Arguments& arguments) {
   study::Study study(folder, Remark);
   const std::string name = study::Printable(std::filesystem::canonical(folder / ".").filename().string());
   const std::filesystem::path file = (folder / "report.html").lexically_normal();
-  WriteFileAtomically(file, ReportWriter(study, name).Html());
+  WriteFileAtomically(file,
+                      study.problem().uses_go() ? GoReport(study, name) : ReportWriter(study, name).Html());
   Print(file.string() + '\n');
 }
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "commands.h"
+#include "go_result.h"
 #include "output.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
@@ -20,6 +21,48 @@ using study::State;
 std::string JsonNumber(std::optional<double> number) {
   return number && std::isfinite(*number) ? FormatNumber(*number) : "null";
 }
+
+std::string SetJson(const study::Problem& problem, const Result& result) {
+  const search::Answer& answer = result.answer;
+  const std::vector<std::string> inputs = problem.InputNames();
+  std::vector<std::string> members;
+  for (Index i = 0; i < std::ssize(result.members); ++i) {
+    members.push_back(fmt::format(R"({{"variables": {}, "mean": {}, "sd": {}, "probability": {}}})",
+                                  JsonObject(result.members[i], inputs), JsonNumber(answer.outputs(i, 0)),
+                                  JsonNumber(answer.deviation[i]), JsonNumber(answer.probability[i])));
+  }
+  return JsonArray(members, "  ");
+}
+
+std::vector<std::string> SetColumns(const study::Problem& problem) {
+  return {problem.outputs[0] + "_mean", problem.outputs[0] + "_sd", "probability"};
+}
+
+// Enough digits for the mean that its deviation can be seen in them.
+std::string ShortMean(double mean, double deviation) {
+  const double digits = deviation > 0 && mean != 0 ? std::log10(std::abs(mean) / deviation) + 2 : 5;
+  return Short(mean, static_cast<int>(std::clamp(digits, 4.0, 10.0)));
+}
+
+AnswerTable TabulateBest(const study::Problem& problem, const Result& result) {
+  const study::Trial& best = result.members[0];
+  AnswerTable table{.rows = {{"", "value", result.belief ? "model (mean ± sd)" : ""}}};
+  for (const std::string& name : WithKeysOf(Joined(problem.InputNames(), problem.outputs), best.outputs)) {
+    table.rows.push_back({name, Cells(best, {name})[0], ""});
+    const auto dimension = std::ranges::find(problem.dimensions, name, &study::Dimension::name);
+    if (problem.is_bilevel() && dimension != problem.dimensions.end()) {
+      const bool is_leaders = dimension->variable().level == search::Level::kLeader;
+      table.rows.back()[0] += is_leaders ? " (leader's choice)" : " (follower's reply)";
+    }
+    const Index output = std::ranges::find(problem.outputs, name) - problem.outputs.begin();
+    if (!result.belief || output == std::ssize(problem.outputs)) continue;
+    const double deviation = result.belief->deviation(0, output);
+    table.rows.back()[2] = ShortMean(result.belief->mean(0, output), deviation) + " ± " + Short(deviation, 2);
+  }
+  return table;
+}
+
+}  // namespace
 
 std::string BestJson(const study::Problem& problem, const Result& result) {
   if (result.members.empty()) return "null";
@@ -48,22 +91,6 @@ std::string BestJson(const study::Problem& problem, const Result& result) {
   return json + "\n  }";
 }
 
-std::string SetJson(const study::Problem& problem, const Result& result) {
-  const search::Answer& answer = result.answer;
-  const std::vector<std::string> inputs = problem.InputNames();
-  std::vector<std::string> members;
-  for (Index i = 0; i < std::ssize(result.members); ++i) {
-    members.push_back(fmt::format(R"({{"variables": {}, "mean": {}, "sd": {}, "probability": {}}})",
-                                  JsonObject(result.members[i], inputs), JsonNumber(answer.outputs(i, 0)),
-                                  JsonNumber(answer.deviation[i]), JsonNumber(answer.probability[i])));
-  }
-  return JsonArray(members, "  ");
-}
-
-std::vector<std::string> SetColumns(const study::Problem& problem) {
-  return {problem.outputs[0] + "_mean", problem.outputs[0] + "_sd", "probability"};
-}
-
 std::string ResultCsv(const study::Problem& problem, const Result& result) {
   const search::Answer& answer = result.answer;
   const bool is_set = !SeeksOptimum(problem);
@@ -79,30 +106,6 @@ std::string ResultCsv(const study::Problem& problem, const Result& result) {
     csv += study::CsvLine(cells);
   }
   return csv;
-}
-
-// Enough digits for the mean that its deviation can be seen in them.
-std::string ShortMean(double mean, double deviation) {
-  const double digits = deviation > 0 && mean != 0 ? std::log10(std::abs(mean) / deviation) + 2 : 5;
-  return Short(mean, static_cast<int>(std::clamp(digits, 4.0, 10.0)));
-}
-
-AnswerTable TabulateBest(const study::Problem& problem, const Result& result) {
-  const study::Trial& best = result.members[0];
-  AnswerTable table{.rows = {{"", "value", result.belief ? "model (mean ± sd)" : ""}}};
-  for (const std::string& name : WithKeysOf(Joined(problem.InputNames(), problem.outputs), best.outputs)) {
-    table.rows.push_back({name, Cells(best, {name})[0], ""});
-    const auto dimension = std::ranges::find(problem.dimensions, name, &study::Dimension::name);
-    if (problem.is_bilevel() && dimension != problem.dimensions.end()) {
-      const bool is_leaders = dimension->variable().level == search::Level::kLeader;
-      table.rows.back()[0] += is_leaders ? " (leader's choice)" : " (follower's reply)";
-    }
-    const Index output = std::ranges::find(problem.outputs, name) - problem.outputs.begin();
-    if (!result.belief || output == std::ssize(problem.outputs)) continue;
-    const double deviation = result.belief->deviation(0, output);
-    table.rows.back()[2] = ShortMean(result.belief->mean(0, output), deviation) + " ± " + Short(deviation, 2);
-  }
-  return table;
 }
 
 std::string Aligned(const std::vector<std::vector<std::string>>& rows) {
@@ -122,8 +125,6 @@ std::string Aligned(const std::vector<std::vector<std::string>>& rows) {
   }
   return text;
 }
-
-}  // namespace
 
 Result CurrentResult(study::Study& study) {
   Result result{.snapshot = study.Look()};
@@ -265,6 +266,7 @@ std::string ResultJson(const study::Study& study, const Result& result) {
 
 void ShowResult(const Arguments& arguments) {
   study::Study study(arguments.folder, Remark);
+  if (study.problem().uses_go()) return Print(GoResult(study, arguments));
   const Result result = CurrentResult(study);
   Print(arguments.json  ? ResultJson(study, result)
         : arguments.csv ? ResultCsv(study.problem(), result)

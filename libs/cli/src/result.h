@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "sonde/report/internal/table.h"
 #include "sonde/study/internal/study.h"
 
 namespace sonde::cli {
@@ -23,6 +24,8 @@ Result CurrentResult(study::Study& study);
 
 std::string ResultJson(const study::Study& study, const Result& result);
 std::string ResultText(const study::Study& study, const Result& result);
+std::string ResultCsv(const study::Problem& problem, const Result& result);
+std::string BestJson(const study::Problem& problem, const Result& result);
 
 // The parts that the text and the report share.
 
@@ -44,5 +47,9 @@ struct AnswerTable {
   std::string note;
 };
 AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, std::size_t most_members);
+
+// Rows, of which the first is the header, as text and for a page.
+std::string Aligned(const std::vector<std::vector<std::string>>& rows);
+report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note);
 
 }  // namespace sonde::cli

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "commands.h"
+#include "go_result.h"
 #include "output.h"
 #include "result.h"
 #include "sonde/study/internal/text.h"
@@ -102,7 +103,13 @@ void Run(const Arguments& arguments) {
                             .retry_failed = arguments.retry_failed,
                             .should_stop = [] { return is_stopping.load(); }};
   Progress progress(study, arguments);
-  if (!arguments.quiet) options.on_finished = [&](const study::Trial& trial) { progress.Show(trial); };
+  if (!arguments.quiet) {
+    options.on_finished = [&](const study::Trial& trial) { progress.Show(trial); };
+    options.on_batch = [&](const study::GoSummary& go) {
+      Remark(fmt::format("[{}/{}] {}, {} failed", go.total(), arguments.budget,
+                         go.groups.empty() ? "finding the groups" : "optimising", go.failed));
+    };
+  }
   HandleSignals();
   const study::RunEnd end = study.Run(options);
   if (end == study::RunEnd::kInterrupted) {
@@ -111,6 +118,12 @@ void Run(const Arguments& arguments) {
   std::signal(SIGINT, SIG_DFL);
   std::signal(SIGTERM, SIG_DFL);
 
+  if (study.problem().uses_go()) {
+    const study::GoSummary go = study.GoProgress();
+    const std::string reason = end == study::RunEnd::kMethodEnded ? go.ending : "budget spent";
+    Remark("stopped: " + reason);
+    return Print(GoResult(study, arguments, reason));
+  }
   Result result = CurrentResult(study);
   result.stop_reason = end == study::RunEnd::kSpaceExhausted ? "space exhausted" : "budget spent";
   Remark("stopped: " + *result.stop_reason);

@@ -1,10 +1,10 @@
 #include "sonde/study/methods.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/format.h>
 
+#include "method_fields.h"
 #include "sonde/bax/info_bax.h"
 #include "sonde/bax/lse.h"
 #include "sonde/bax/ps_bax.h"
@@ -23,39 +23,6 @@ using GoalKind = search::Goal::Kind;
 using search::OptimizerOptions;
 using search::StrategyOptions;
 using search::Task;
-
-// The fields of an options struct that can be set by name.
-using Fields = std::vector<std::pair<std::string, std::variant<bool*, double*, Index*>>>;
-
-void Assign(const Method& method, const Fields& fields) {
-  for (const auto& [name, value] : method.options) {
-    const auto field = std::ranges::find(fields, name, &Fields::value_type::first);
-    if (field == fields.end()) {
-      std::vector<std::string> names;
-      for (const auto& known : fields) names.push_back(known.first);
-      throw InputError(
-          fmt::format("method '{}': {}", method.name, UnknownNameMessage("option", name, names)));
-    }
-    const auto refuse = [&](std::string_view expected) {
-      throw InputError(fmt::format("method '{}': option '{}' must be {}, got {}", method.name, field->first,
-                                   expected,
-                                   std::visit([](const auto& given) { return fmt::format("{}", given); },
-                                              method.options.at(field->first))));
-    };
-    const double* number = std::get_if<double>(&value);
-    if (bool* const* flag = std::get_if<bool*>(&field->second)) {
-      if (!std::holds_alternative<bool>(value)) refuse("true or false");
-      **flag = std::get<bool>(value);
-    } else if (double* const* real = std::get_if<double*>(&field->second)) {
-      if (number == nullptr) refuse("a number");
-      **real = std::get<double>(value);
-    } else {
-      if (number == nullptr || *number != std::round(*number) || std::abs(*number) > 1e6)
-        refuse("a whole number up to a million");
-      *std::get<Index*>(field->second) = static_cast<Index>(std::get<double>(value));
-    }
-  }
-}
 
 template <OptimizerOptions::Criterion kCriterion>
 auto Optimizer(const Method& method, const Task& task, const StrategyOptions& common) {

@@ -78,7 +78,7 @@ void ParseCommand(const JsonNode& root, Problem& problem) {
   command.protocol = static_cast<Protocol>(protocol->Choice("protocol", {"json", "stream", "nomad"}));
   if (command.protocol != Protocol::kNomad) return;
 
-  if (problem.is_decoupled())
+  if (problem.is_decoupled() || problem.uses_go())
     protocol->Refuse("nomad has no way to say which level to measure; use json or stream");
   command.inputs = problem.VariableNames();
   for (const Dimension& dimension : problem.dimensions) {
@@ -166,8 +166,8 @@ Problem ParseProblem(std::string bytes, const std::string& file_name, const Tabl
                   "noise", "initial_points", "replicates", "grid_points", "seed", "description"});
 
   Problem problem{.file_name = file_name};
-  ParseGoal(root, problem);
   ParseSettings(root, problem);
+  ParseGoal(root, problem);
   ParseSpace(root, tables, problem);
   for (const std::vector<std::string>& names : {problem.InputNames(), problem.outputs}) {
     if (problem.is_bilevel() &&

@@ -48,28 +48,30 @@ Goal ParseGoalType(const JsonNode& node) {
 }
 
 // The position of the output that the node names, which may be a new one.
-Index ParseOutput(const JsonNode& node, std::vector<std::string>& outputs) {
+Index ParseOutput(const JsonNode& node, Problem& problem) {
+  std::vector<std::string>& outputs = problem.outputs;
+  const std::size_t most = problem.uses_go() ? kMostForGo : kMostOutputs;
   const std::string name = ParseName(node);
   const Index position = std::ranges::find(outputs, name) - outputs.begin();
   if (position == std::ssize(outputs)) outputs.push_back(name);
-  if (outputs.size() > kMostOutputs) node.Refuse(fmt::format("beyond the limit of {} outputs", kMostOutputs));
+  if (outputs.size() > most) node.Refuse(fmt::format("beyond the limit of {} outputs", most));
   return position;
 }
 
 // One level's {"minimize": "F"}: its output, and whether it minimises.
-std::pair<Index, bool> ParseObjective(const JsonNode& node, std::vector<std::string>& outputs) {
+std::pair<Index, bool> ParseObjective(const JsonNode& node, Problem& problem) {
   constexpr std::string_view kExpected = R"(either {"minimize": "output"} or {"maximize": "output"})";
   if (!node.is_object()) node.RefuseAsNot(kExpected);
   node.AllowKeys({"minimize", "maximize", "minimise", "maximise"});
   std::vector<std::string> keys = node.Keys();
   std::erase_if(keys, [&](const std::string& key) { return !node.Find(key); });
   if (keys.size() != 1) node.RefuseAsNot(kExpected);
-  return {ParseOutput(node.Get(keys[0]), outputs), keys[0].starts_with("min")};
+  return {ParseOutput(node.Get(keys[0]), problem), keys[0].starts_with("min")};
 }
 
 search::Constraint ParseConstraint(const JsonNode& node, Problem& problem) {
   node.AllowKeys({"output", "min", "max", kLevelKey});
-  search::Constraint constraint{.output = ParseOutput(node.Get("output"), problem.outputs),
+  search::Constraint constraint{.output = ParseOutput(node.Get("output"), problem),
                                 .level = ParseLevel(node, problem)};
   const std::string& name = problem.outputs[constraint.output];
   if (const auto lower = node.Find("min")) constraint.lower = lower->Number();
@@ -89,11 +91,11 @@ void ParseGoal(const JsonNode& root, Problem& problem) {
   problem.goal = ParseGoalType(goal);
   if (problem.is_bilevel()) {
     goal.AllowKeys({"type", "leader", "follower"});
-    problem.goal.minimize = ParseObjective(goal.Get("leader"), problem.outputs).second;
+    problem.goal.minimize = ParseObjective(goal.Get("leader"), problem).second;
     std::tie(problem.goal.follower_output, problem.goal.follower_minimizes) =
-        ParseObjective(goal.Get("follower"), problem.outputs);
+        ParseObjective(goal.Get("follower"), problem);
   } else {
-    ParseOutput(goal.Get("output"), problem.outputs);
+    ParseOutput(goal.Get("output"), problem);
   }
   const std::optional<JsonNode> constraints = root.Find("constraints");
   if (!constraints) return;

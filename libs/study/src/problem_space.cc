@@ -107,9 +107,10 @@ Dimension ParseVariable(const JsonNode& node, const std::string& name, const std
 
 std::vector<std::string> DeclaredNames(const std::vector<JsonNode>& nodes, const Problem& problem) {
   std::vector<std::string> names;
+  const std::size_t most = problem.uses_go() ? kMostForGo : kMostVariables;
   for (const JsonNode& node : nodes) {
-    if (names.size() == kMostVariables) {
-      node.Refuse(fmt::format("{} variables are beyond the limit of {}", nodes.size(), kMostVariables));
+    if (names.size() == most) {
+      node.Refuse(fmt::format("{} variables are beyond the limit of {}", nodes.size(), most));
     }
     std::string name = DeclaredName(node);
     if (std::ranges::count(names, name) > 0) node.Refuse(fmt::format("{} is declared twice", Quoted(name)));

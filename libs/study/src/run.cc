@@ -136,6 +136,7 @@ RunEnd Study::Run(const RunOptions& options) {
                     problem().file_name));
   }
   CheckProgram(command.arguments[0], command.folder);
+  if (problem().uses_go()) return RunGo(options);
   if (problem().method.name != "random") {
     const double most = problem().options.allow_repeats ? options.budget : searcher_.space().size();
     CheckModelLimit(static_cast<Index>(std::min<double>(options.budget, most)));

@@ -30,7 +30,29 @@ CREATE TABLE earlier_trials AS SELECT * FROM trials;
 CREATE TABLE memory (name TEXT PRIMARY KEY, numbers BLOB NOT NULL);
 )sql";
 
-constexpr std::array kMigrations = {kFormat1};
+constexpr std::string_view kFormat2 = R"sql(
+-- A row for each problem and seed that the method go has run on. variable_groups is a JSON list of lists of
+-- positions among the variables, and answer the id of a trial.
+CREATE TABLE go_runs (
+  key TEXT PRIMARY KEY,
+  leader_evaluations INTEGER NOT NULL,
+  follower_evaluations INTEGER NOT NULL,
+  failed INTEGER NOT NULL,
+  ending TEXT NOT NULL,
+  variable_groups TEXT NOT NULL,
+  answer INTEGER
+);
+
+-- Little-endian doubles: for each evaluation, a hash of its request and then the outputs of its level.
+CREATE TABLE go_batches (
+  key TEXT NOT NULL,
+  number INTEGER NOT NULL,
+  numbers BLOB NOT NULL,
+  PRIMARY KEY (key, number)
+);
+)sql";
+
+constexpr std::array kMigrations = {kFormat1, kFormat2};
 
 }  // namespace
 

@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "go_problem.h"
 #include "sonde/core/errors.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
@@ -74,10 +75,24 @@ void Searcher::Build() try {
     if (methods.empty()) throw InputError("no method serves this goal with these constraints");
     problem_.method.name = methods[0];
   }
+  if (problem_.uses_go()) {
+    const GoProblem checked(problem_);
+    return;
+  }
+  if (std::vector<std::string> names = MethodNames(); std::ranges::count(names, problem_.method.name) == 0) {
+    names.emplace_back("go");
+    throw InputError(UnknownNameMessage("method", problem_.method.name, names));
+  }
   problem_.options.surrogate = MakeModel(problem_.model);
   strategy_ = MakeStrategy(problem_.method, task, problem_.options);
 } catch (const InputError& error) {
   throw InputError(fmt::format("{}: {}", problem_.file_name, Printable(error.what())));
+}
+
+search::Strategy& Searcher::strategy() {
+  if (strategy_) return *strategy_;
+  throw InputError(
+      "the method go has no model and works only with `sonde run`; to ask or predict, use bljes or bilbo");
 }
 
 std::size_t Searcher::LabelCount() const {

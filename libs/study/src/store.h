@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "schema.h"
+#include "sonde/study/internal/go_summary.h"
 #include "sonde/study/internal/trial.h"
 
 namespace SQLite {
@@ -40,6 +41,14 @@ class Records {
   // Empty unless it was saved under this key.
   Memory LoadMemory(const std::string& key) const;
   void SaveMemory(const std::string& key, const Memory& memory);
+
+  std::optional<GoSummary> FindGoRun(const std::string& key) const;
+  bool HasGoRuns() const;
+  // Its answer must have been put.
+  void PutGoRun(const std::string& key, const GoSummary& summary);
+  // Batches are numbered from 0. Empty after the last.
+  std::vector<double> GoBatch(const std::string& key, std::int64_t number) const;
+  void AddGoBatch(const std::string& key, std::int64_t number, const std::vector<double>& numbers);
 
  private:
   std::string Setting(const std::string& name) const;

@@ -90,6 +90,8 @@ std::vector<Trial> Study::Suggest(Index count, bool is_automatic) {
 }
 
 TellSummary Study::Tell(const Table& table, bool overwrite) {
+  if (problem().uses_go())
+    remark_("the method go makes no use of what is told, which is kept for the other methods");
   TellSummary summary;
   store_->Write([&](Records& records) {
     Telling telling(searcher_, table, records.Trials(), overwrite);

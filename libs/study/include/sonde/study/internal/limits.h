@@ -7,6 +7,8 @@ namespace sonde::study {
 
 inline constexpr std::size_t kMostVariables = 200;
 inline constexpr std::size_t kMostOutputs = 100;
+// Of both, for the method go, which fits no model.
+inline constexpr std::size_t kMostForGo = 1000;
 inline constexpr std::size_t kMostFeatures = 3000;
 inline constexpr std::size_t kMostCandidates = 1'000'000;
 // Candidates times features.

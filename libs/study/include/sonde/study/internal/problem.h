@@ -41,6 +41,7 @@ struct Problem {
   std::vector<std::string> InputNames() const;
 
   bool is_bilevel() const { return goal.kind == search::Goal::Kind::kBilevel; }
+  bool uses_go() const { return method.name == "go"; }
   // Whether its trials are each for one level, which their note kLevelKey then names.
   bool is_decoupled() const;
   std::vector<std::string> OutputsOf(search::Level level) const;

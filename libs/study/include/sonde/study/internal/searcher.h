@@ -30,7 +30,7 @@ class Searcher {
   const Problem& problem() const { return problem_; }
   // Both are replaced when a label appears that the candidates lack.
   const search::Space& space() const { return *space_; }
-  search::Strategy& strategy() { return *strategy_; }
+  search::Strategy& strategy();  // Throws InputError for the method go, which is none.
   // Changes with anything that a strategy's memory depends on, other than the data.
   std::string Fingerprint() const;
 

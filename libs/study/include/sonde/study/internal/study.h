@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "sonde/study/internal/go_summary.h"
 #include "sonde/study/internal/searcher.h"
 #include "sonde/study/internal/table.h"
 
@@ -37,9 +38,11 @@ struct RunOptions {
   std::function<bool()> should_stop = [] { return false; };
   // Called once a trial is on the disk, for one at a time.
   std::function<void(const Trial&)> on_finished = [](const Trial&) {};
+  // In place of that for the method go, which stores its evaluations in batches.
+  std::function<void(const GoSummary&)> on_batch = [](const GoSummary&) {};
 };
 
-enum class RunEnd { kBudgetSpent, kSpaceExhausted, kInterrupted };
+enum class RunEnd { kBudgetSpent, kSpaceExhausted, kMethodEnded, kInterrupted };
 
 // A folder with a problem.json and a study.db. Any number of processes may work on it at once.
 class Study {
@@ -62,6 +65,8 @@ class Study {
   TellSummary Tell(const Table& table, bool overwrite);
   void Cancel(const std::vector<std::int64_t>& ids);
   RunEnd Run(const RunOptions& options);
+  // For the method go.
+  GoSummary GoProgress();
 
   // By id, whether or not they fit the problem.
   std::vector<Trial> Trials();
@@ -72,6 +77,11 @@ class Study {
 
  private:
   class Runner;
+  class GoRunner;
+
+  RunEnd RunGo(const RunOptions& options);
+  // Names the run of go that belongs to the problem as it is now.
+  std::string GoKey() const;
 
   // Under the lock for asking.
   std::vector<Trial> Suggest(Index count, bool is_automatic);

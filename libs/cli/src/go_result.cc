@@ -1,0 +1,137 @@
+#include "go_result.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "output.h"
+#include "result.h"
+#include "sonde/report/internal/page.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::cli {
+namespace {
+
+using study::GoSummary;
+
+bool IsFeasible(const study::Problem& problem, const study::Trial& trial) {
+  return trial.state == study::State::kDone && problem.HasOutputs(trial, std::nullopt) &&
+         std::ranges::all_of(problem.goal.constraints, [&](const search::Constraint& constraint) {
+           const double value = std::get<double>(*FindValue(trial, problem.outputs[constraint.output]));
+           return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+         });
+}
+
+// In the form that the other methods' results have.
+Result AsResult(const study::Problem& problem, const GoSummary& summary) {
+  if (!summary.answer || !IsFeasible(problem, *summary.answer)) return {};
+  return {.members = {*summary.answer}};
+}
+
+std::string DescribeGoEffort(const study::Study& study, const GoSummary& summary) {
+  return fmt::format("{} ({} for the leader, {} for the follower), {} failed; method go, seed {}; {}.",
+                     study::Counted(summary.total(), "evaluation"), summary.leader_evaluations,
+                     summary.follower_evaluations, summary.failed, study.seed(),
+                     summary.ending.empty() ? "a larger budget takes it further" : summary.ending);
+}
+
+std::string DescribeGoAnswer(const study::Problem& problem, const GoSummary& summary) {
+  if (!summary.answer)
+    return "There is no answer yet. A run measures one as it ends, once every group has had a turn.";
+  const study::Trial& answer = *summary.answer;
+  if (answer.state == study::State::kFailed)
+    return fmt::format("The answer, trial {}, failed: {}.", answer.id, answer.reason);
+  if (!IsFeasible(problem, answer)) {
+    return fmt::format("No feasible point is known yet: the answer, trial {}, breaks a constraint.",
+                       answer.id);
+  }
+  return fmt::format("The best point, as measured in trial {}:", answer.id);
+}
+
+std::vector<std::string> NamesIn(const study::Problem& problem, const std::vector<std::size_t>& group,
+                                 search::Level level) {
+  std::vector<std::string> names;
+  for (const std::size_t i : group) {
+    if (problem.dimensions.at(i).variable().level == level) names.push_back(problem.dimensions[i].name());
+  }
+  return names;
+}
+
+// The first is the header.
+std::vector<std::vector<std::string>> GroupRows(const study::Problem& problem, const GoSummary& summary) {
+  std::vector<std::vector<std::string>> rows = {{"group", "leader", "follower"}};
+  for (const std::vector<std::size_t>& group : summary.groups) {
+    rows.push_back({std::to_string(rows.size()),
+                    fmt::format("{}", fmt::join(NamesIn(problem, group, search::Level::kLeader), ", ")),
+                    fmt::format("{}", fmt::join(NamesIn(problem, group, search::Level::kFollower), ", "))});
+  }
+  return rows;
+}
+
+std::string DescribeGroups(const GoSummary& summary) {
+  if (summary.groups.empty()) return "The groups are not known yet.";
+  if (summary.groups.size() == 1) return "All variables are in one group.";
+  return fmt::format("The variables fall into {} groups that do not interact.", summary.groups.size());
+}
+
+std::string GoJson(const study::Study& study, const GoSummary& summary, const std::string& stop_reason) {
+  const study::Problem& problem = study.problem();
+  std::vector<std::string> groups;
+  for (const std::vector<std::size_t>& group : summary.groups) {
+    const auto list = [&](search::Level level) {
+      std::vector<std::string> names = NamesIn(problem, group, level);
+      for (std::string& name : names) name = study::ToJson(name);
+      return fmt::format(R"("{}": [{}])", study::LevelName(level), fmt::join(names, ", "));
+    };
+    groups.push_back(fmt::format("{{{}, {}}}", list(search::Level::kLeader), list(search::Level::kFollower)));
+  }
+  return fmt::format(
+      R"({{
+  "evaluations": {},
+  "failed": {},
+  "pending": 0,
+  "leader_evaluations": {},
+  "follower_evaluations": {},
+  "method": "go",
+  "seed": {},{}
+  "converged": {},
+  "best": {},
+  "groups": {}
+}}
+)",
+      summary.total() - summary.failed, summary.failed, summary.leader_evaluations,
+      summary.follower_evaluations, study.seed(),
+      stop_reason.empty() ? "" : fmt::format("\n  \"stop_reason\": {},", study::ToJson(stop_reason)),
+      summary.ending == "converged", BestJson(problem, AsResult(problem, summary)), JsonArray(groups, "  "));
+}
+
+}  // namespace
+
+std::string GoResult(study::Study& study, const Arguments& arguments, const std::string& stop_reason) {
+  const study::Problem& problem = study.problem();
+  const GoSummary summary = study.GoProgress();
+  if (arguments.json) return GoJson(study, summary, stop_reason);
+  const Result result = AsResult(problem, summary);
+  if (arguments.csv) return ResultCsv(problem, result);
+  return study::Printable(fmt::format(
+      "Goal: {}.\n{}\n\n{}\n{}\n{}\n{}", DescribeGoal(problem), DescribeGoEffort(study, summary),
+      DescribeGroups(summary), summary.groups.size() > 1 ? Aligned(GroupRows(problem, summary)) : "",
+      DescribeGoAnswer(problem, summary), Aligned(TabulateAnswer(problem, result, 1).rows)));
+}
+
+std::string GoReport(study::Study& study, const std::string& name) {
+  const study::Problem& problem = study.problem();
+  const GoSummary summary = study.GoProgress();
+  report::Page page(fmt::format("{}: {}", name, DescribeGoal(problem)));
+  page.AddParagraph(DescribeGoEffort(study, summary));
+  page.AddHeading("The answer");
+  page.AddParagraph(DescribeGoAnswer(problem, summary));
+  const AnswerTable answer = TabulateAnswer(problem, AsResult(problem, summary), 1);
+  if (!answer.rows.empty()) page.AddTable(PageTable(answer.rows, ""));
+  page.AddHeading("The groups");
+  page.AddParagraph(DescribeGroups(summary));
+  if (summary.groups.size() > 1) page.AddTable(PageTable(GroupRows(problem, summary), ""));
+  return page.Html();
+}
+
+}  // namespace sonde::cli

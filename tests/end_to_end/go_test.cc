@@ -1,0 +1,140 @@
+#include "cli/program.h"
+
+namespace sonde::testing {
+namespace {
+
+// The follower answers y = x / 2 and z = 0.1, but must keep y at most 0.3. The leader's best is then x = 0.8,
+// with w = 1. The variables are declared out of order, with one fixed and one on a logarithmic scale.
+const std::string kGameVariables = R"([
+  {"name": "y", "min": 0, "max": 1, "level": "follower"}, {"name": "x", "min": 0, "max": 1, "level": "leader"},
+  {"name": "k", "min": 2, "max": 2, "level": "leader"}, {"name": "w", "min": -3, "max": 3, "level": "leader"},
+  {"name": "z", "min": 0.001, "max": 10, "log": true, "level": "follower"}])";
+
+std::string GameKeys(const std::string& method = R"("go")", int seed = 1) {
+  return R"("goal": {"type": "bilevel", "leader": {"maximize": "F"}, "follower": {"minimize": "f"}},
+    "constraints": [{"output": "g", "max": 0.3, "level": "follower"}], "protocol": "stream",
+    "method": )" +
+         method + R"(, "seed": )" + std::to_string(seed);
+}
+
+class GoGame : public Workspace {
+ public:
+  GoGame() : Workspace(kGameVariables, GameKeys()) { Script(""); }
+
+  // It logs each request, and runs `first` before it answers.
+  void Script(const std::string& first) const {
+    Write("f.sh", R"(export LC_ALL=C
+      if awk -W version 2>&1 </dev/null | grep -q mawk; then set -- -W interactive; fi
+      exec awk "$@" -F '[{}":, ]+' '{
+        for (i = 2; i < NF; i += 2) v[$i] = $(i + 1)
+        print v["level"] >> "calls"; fflush("calls")
+        )" + first + R"(
+        if (v["level"] == "leader") printf "{\"F\": %.17g}\n", v["y"] - (v["x"] - 0.8)^2 - (v["w"] - 1)^2
+        else printf "{\"f\": %.17g, \"g\": %s}\n", (v["y"] - v["x"] / v["k"])^2 + log(10 * v["z"])^2, v["y"]
+        fflush()
+      }')");
+  }
+
+  int Calls() const { return std::stoi(Do("wc -l < calls")); }
+};
+
+void ExpectSolved(const Json& result) {
+  const Json& variables = result["best"]["variables"];
+  EXPECT_NEAR(variables["x"].get<double>(), 0.8, 0.01);
+  EXPECT_NEAR(variables["y"].get<double>(), 0.3, 0.001);
+  EXPECT_NEAR(variables["z"].get<double>(), 0.1, 0.001);
+  EXPECT_NEAR(result["best"]["outputs"]["F"].get<double>(), 0.3, 0.001);
+}
+
+TEST(Go, SolvesShowsItsGroupsAndCountsEveryCall) {
+  const GoGame study;
+  const Json result = study.Run(1000000);
+  ExpectSolved(result);
+  EXPECT_EQ(result["stop_reason"], "converged");
+  EXPECT_EQ(result["groups"], Json::parse(R"([{"leader": ["x"], "follower": ["y"]},
+    {"leader": ["w"], "follower": []}, {"leader": [], "follower": ["z"]}])"));
+  EXPECT_EQ(result["leader_evaluations"], std::stoi(study.Do("grep -c leader calls")));
+  EXPECT_EQ(study.Run(2000000), result);
+  EXPECT_EQ(result["evaluations"], study.Calls());
+  EXPECT_EQ(study.Result()["best"], result["best"]);
+  EXPECT_EQ(study.Trials().at(0)["variables"], result["best"]["variables"]);
+  EXPECT_THAT(study.Do("sonde result ."), HasSubstr("3 groups"));
+}
+
+TEST(Go, ResumesByReplayAfterABudgetAnInterruptionAndAKill) {
+  const GoGame whole, split;
+  Json expected = whole.Run(4000);
+  EXPECT_EQ(expected["evaluations"], 4000);
+
+  EXPECT_TRUE(split.Run(20)["best"].is_null());
+  EXPECT_FALSE(split.Run(1500)["best"].is_null());
+  const auto stop = [&](const std::string& signal) {
+    split.Script("if (NR == 300) { system(\"kill -" + signal + " $(cat pid)\"); system(\"sleep 0.2\") }");
+    return split.Try("echo $$ > pid; exec sonde run . --budget 4000").status;
+  };
+  EXPECT_EQ(stop("INT"), 1);
+  EXPECT_EQ(stop("KILL"), 137);
+  split.Script("");
+  Json resumed = split.Run(4000);
+  for (Json* result : {&expected, &resumed}) (*result)["best"].erase("trial");
+  EXPECT_EQ(resumed, expected);
+  // Paid twice: an earlier answer, the interrupted evaluation, and the batch that the kill lost.
+  EXPECT_LE(split.Calls(), 4000 + 2 + 1 + 300);
+}
+
+TEST(Go, RanksFailuresLastButStopsForABrokenCommand) {
+  const GoGame study;
+  study.Script(R"(if (v["level"] == "leader") { print "{}"; fflush(); next })");
+  const ProcessResult broken = study.Try("sonde run . --budget 1000000");
+  EXPECT_EQ(broken.status, 1);
+  EXPECT_THAT(broken.errors, HasSubstr("evaluations for the leader all failed"));
+
+  study.Script(R"(if (v["y"] > 0.8 || v["w"] > 2.5) { print "NaN"; fflush(); next })");
+  const Json result = study.Run(1000000);
+  ExpectSolved(result);
+  EXPECT_GT(result["failed"], 0);
+}
+
+TEST(Go, AnEditedProblemStartsAfreshAndKeepsTheEarlierRun) {
+  const GoGame study;
+  const Json first = study.Run(1000);
+  study.Pose(kGameVariables, GameKeys(R"({"name": "go", "algorithm": "blma"})"));
+  EXPECT_EQ(study.Result()["evaluations"], 0);
+  EXPECT_THAT(study.Try("sonde run . --budget 1000").errors, HasSubstr("starts afresh"));
+  study.Pose(kGameVariables, GameKeys());
+  EXPECT_EQ(study.Result()["best"], first["best"]);
+}
+
+TEST(Go, RefusesWhatItCannotDo) {
+  const GoGame study;
+  EXPECT_THAT(study.Refusal("sonde ask ."), HasSubstr("only with `sonde run`"));
+  EXPECT_THAT(study.Refusal("sonde run . --budget 9 --retry-failed"), HasSubstr("cannot retry"));
+  const auto refusal = [&](const std::string& variables, const std::string& keys) {
+    study.Pose(variables, keys);
+    return study.Refusal("sonde run . --budget 9");
+  };
+  EXPECT_THAT(refusal(kGameVariables, GameKeys(R"({"name": "go", "algorithm": "bid"})")),
+              HasSubstr("did you mean 'bide'"));
+  EXPECT_THAT(refusal(kGameVariables, GameKeys(R"({"name": "go", "starts": -1})")),
+              HasSubstr("starts from 0 to 100"));
+  EXPECT_THAT(refusal(kUnitInterval, kMinimize + R"(, "method": "go")"), HasSubstr("only the goal bilevel"));
+  EXPECT_THAT(refusal(R"([{"name": "n", "values": [1, 2], "level": "leader"}])", GameKeys()),
+              HasSubstr("only real variables"));
+
+  const auto many = [](int count) {
+    Json variables;
+    for (int i = 0; i < count; ++i) {
+      variables.push_back({{"name", "v" + std::to_string(i)},
+                           {"min", 0},
+                           {"max", 1},
+                           {"level", i % 2 == 0 ? "leader" : "follower"}});
+    }
+    return variables.dump();
+  };
+  EXPECT_THAT(refusal(many(1001), GameKeys()), HasSubstr("beyond the limit of 1000"));
+  study.Pose(many(1000), GameKeys());
+  EXPECT_EQ(study.Result()["evaluations"], 0);
+}
+
+}  // namespace
+}  // namespace sonde::testing
