@@ -14,7 +14,7 @@ include(ci/targets.cmake)
 include(third_party/dependencies.cmake)
 
 # In order of dependency: a library uses only those before it.
-set(sonde_libraries core solvers gp search bax bljes neural go problems report repro study cli)
+set(sonde_libraries core solvers gp search bax lookahead bljes neural go problems report repro study cli)
 foreach(library IN LISTS sonde_libraries)
   add_subdirectory(libs/${library})
 endforeach()

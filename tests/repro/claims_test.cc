@@ -1,5 +1,7 @@
 #include "sonde/repro/internal/claims.h"
 
+#include <numeric>
+
 #include <gmock/gmock.h>
 
 namespace sonde::repro {
@@ -44,6 +46,17 @@ TEST(Claims, OnlyCommonTrialsArePairedAndOneProvesNothing) {
   EXPECT_EQ(finding.ours, "a 100 − b 1 = 99");
   EXPECT_EQ(finding.trials, 1);
   EXPECT_EQ(finding.verdict, Verdict::kInconclusive);
+}
+
+// The mean of 0, ..., 399 is 199.5, and its standard error 5.77.
+TEST(Claims, TheBootstrapAgreesWithTheNormalIntervalOfAMean) {
+  const auto mean = [](const std::vector<Index>& trials) {
+    return std::accumulate(trials.begin(), trials.end(), 0.0) / static_cast<double>(trials.size());
+  };
+  EXPECT_EQ(Bootstrapped("mean", 400, mean, 187, 212).verdict, Verdict::kReproduced);
+  EXPECT_EQ(Bootstrapped("mean", 400, mean, 189.5, 212).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(Bootstrapped("mean", 400, mean, 212, 300).verdict, Verdict::kContradicted);
+  EXPECT_EQ(Bootstrapped("mean", 9, mean, -99, 99).verdict, Verdict::kInconclusive);
 }
 
 TEST(Claims, AWholeIsAsWeakAsItsWeakestPart) {

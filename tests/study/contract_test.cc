@@ -242,6 +242,8 @@ TEST(Methods, BadNamesOptionsAndPairingsAreRefusedWithWhatWouldDo) {
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"betta", 2.0}}}, task), "did you mean 'beta'?");
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"beta", true}}}, task), "'beta' must be a number, got true");
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"beta", -1.0}}}, task), "at least 0, got -1");
+  EXPECT_REFUSED(MakeStrategy({"lookahead", {{"variant", "3step"}}}, task), "did you mean '3-step'?");
+  EXPECT_REFUSED(MakeStrategy({"lookahead", {{"accuracy", 1e-4}}}, task), "0.0001 would take about");
   EXPECT_REFUSED(MakeStrategy({"info-bax", {{"samples", 2.5}}}, task), "must be a whole number");
   EXPECT_REFUSED(MakeStrategy({"ps-bax"}, {UnitInterval(), {.constraints = {{.upper = 1}}}}),
                  "with constraints");

@@ -14,16 +14,10 @@ double ScoreOf(const repro::TrialResult& trial) {
 }
 
 repro::Sample Scores(const repro::Results& results, const Names& problems, const Rival& rival) {
-  repro::Sample mean;
-  for (const std::string& problem : problems) {
-    const repro::Sample scores = results.Of(problem, rival.method, rival.settings).Map(ScoreOf);
-    mean.label = scores.label;
-    if (scores.caveat.size() > mean.caveat.size()) mean.caveat = scores.caveat;
-    mean.values.resize(scores.values.size());
-    for (std::size_t i = 0; i < scores.values.size(); ++i)
-      mean.values[i] += scores.values[i] / static_cast<double>(problems.size());
-  }
-  return mean;
+  std::vector<repro::Sample> scores;
+  for (const std::string& problem : problems)
+    scores.push_back(results.Of(problem, rival.method, rival.settings).Map(ScoreOf));
+  return repro::MeanOf(scores);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include <boost/math/distributions/students_t.hpp>
 #include <fmt/format.h>
@@ -27,13 +28,16 @@ std::string Describe(const Interval& interval) {
   return std::isinf(interval.upper) ? mean : mean + " ± " + Rounded(interval.upper - interval.mean, interval);
 }
 
-// Tests whether the mean lies strictly between the bounds. `ours` leads up to the interval.
+// Whether the interval lies strictly between the bounds.
+Verdict Judge(const Interval& interval, double lower, double upper) {
+  if (interval.lower > lower && interval.upper < upper) return Verdict::kReproduced;
+  return interval.upper < lower || interval.lower > upper ? Verdict::kContradicted : Verdict::kInconclusive;
+}
+
+// The same for a mean. `ours` leads up to its interval.
 Finding Between(const std::vector<double>& values, double lower, double upper, const std::string& ours) {
   const Interval interval = ConfidenceInterval(values);
-  Finding finding = {Verdict::kInconclusive, ours + Describe(interval), static_cast<int>(values.size())};
-  if (interval.lower > lower && interval.upper < upper) finding.verdict = Verdict::kReproduced;
-  if (interval.upper < lower || interval.lower > upper) finding.verdict = Verdict::kContradicted;
-  return finding;
+  return {Judge(interval, lower, upper), ours + Describe(interval), static_cast<int>(values.size())};
 }
 
 Finding MeanBetween(const Sample& sample, double lower, double upper) {
@@ -80,6 +84,24 @@ Finding Below(const Sample& sample, double bound) { return MeanBetween(sample, -
 
 Finding Near(const Sample& sample, double quoted, double tolerance) {
   return MeanBetween(sample, quoted - tolerance, quoted + tolerance);
+}
+
+Finding Bootstrapped(const std::string& name, int trials,
+                     const std::function<double(const std::vector<Index>&)>& statistic, double lower,
+                     double upper) {
+  std::vector<Index> chosen(trials);
+  std::iota(chosen.begin(), chosen.end(), 0);
+  const double estimate = statistic(chosen);
+  if (trials < 10) return {Verdict::kInconclusive, fmt::format("{} {:.2f}", name, estimate), trials};
+  Rng rng = Rng(0).Stream("bootstrap");
+  std::vector<double> resampled(2000);
+  for (double& value : resampled) {
+    for (Index& trial : chosen) trial = rng.Below(trials);
+    value = statistic(chosen);
+  }
+  const Interval interval = {estimate, Quantile(resampled, 0.025), Quantile(resampled, 0.975)};
+  return {Judge(interval, lower, upper),
+          fmt::format("{} {:.2f} [{:.2f}, {:.2f}]", name, estimate, interval.lower, interval.upper), trials};
 }
 
 Finding Holds(bool is_true, std::string ours, int trials) {

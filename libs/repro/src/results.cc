@@ -8,6 +8,17 @@
 
 namespace sonde::repro {
 
+Sample MeanOf(const std::vector<Sample>& samples) {
+  Sample mean = {.label = samples.at(0).label, .values = std::vector<double>(samples[0].values.size())};
+  for (const Sample& sample : samples) {
+    if (sample.caveat.size() > mean.caveat.size()) mean.caveat = sample.caveat;
+    mean.values.resize(std::min(mean.values.size(), sample.values.size()));
+    for (std::size_t i = 0; i < mean.values.size(); ++i)
+      mean.values[i] += sample.values[i] / static_cast<double>(samples.size());
+  }
+  return mean;
+}
+
 Sample Outcome::Map(const std::function<double(const TrialResult&)>& summarize) const {
   Sample sample = {.label = arm.label, .caveat = arm.caveat};
   for (const TrialResult& trial : trials) sample.values.push_back(summarize(trial));

@@ -11,18 +11,6 @@
 namespace sonde::search {
 namespace {
 
-// At distances from a third of the range down to a thousandth, in about ten coordinates at a time.
-Matrix SampleAround(const Vector& anchor, Index count, Rng& rng) {
-  Matrix features = anchor.transpose().replicate(count, 1);
-  for (auto row : features.rowwise()) {
-    const double radius = 0.3 * std::pow(0.003, rng.Uniform());
-    for (double& feature : row) {
-      if (rng.Below(anchor.size()) < 10) feature += radius * rng.Normal();
-    }
-  }
-  return features;
-}
-
 class Search {
  public:
   Search(const Function& function, const Space& space, const MaximizeOptions& options)
@@ -112,6 +100,17 @@ class Search {
 };
 
 }  // namespace
+
+Matrix SampleAround(const Vector& anchor, Index count, Rng& rng) {
+  Matrix features = anchor.transpose().replicate(count, 1);
+  for (auto row : features.rowwise()) {
+    const double radius = 0.3 * std::pow(0.003, rng.Uniform());
+    for (double& feature : row) {
+      if (rng.Below(anchor.size()) < 10) feature += radius * rng.Normal();
+    }
+  }
+  return features;
+}
 
 MaximizeOptions LocalOptimization(const Space& space) {
   const Index dimension =

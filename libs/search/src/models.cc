@@ -44,7 +44,8 @@ OutputModel Models::Of(Index output) {
   }
   if (rows.empty()) throw InputError("there is no model yet, since nothing has been observed");
   Vector values = outputs_(rows, output);
-  auto [offset, scale] = gp::Standardization::Of(values);
+  auto [offset, scale] =
+      options_.standardize_outputs ? gp::Standardization::Of(values) : gp::Standardization();
   // Equal values give no scale but their own size.
   if (!HasSpread(Entries(values)) && offset != 0) scale = std::abs(offset);
   OutputModel model = {.offset = offset, .scale = output == 0 && task_.goal.minimize ? -scale : scale};

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "feasibility.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/normal.h"
 #include "sonde/core/sampling.h"
@@ -12,6 +11,7 @@
 #include "sonde/search/internal/acquisition.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/pool_belief.h"
+#include "sonde/search/internal/rule.h"
 #include "sonde/solvers/internal/starts.h"
 
 namespace sonde::search {

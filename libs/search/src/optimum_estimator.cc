@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "feasibility.h"
 #include "sonde/search/internal/maximize.h"
+#include "sonde/search/internal/rule.h"
 
 namespace sonde::search {
 namespace {

@@ -162,7 +162,6 @@ class Solver {
 
   // Leaves the point found in `accepted_` and returns its step, or 0 if nothing was gained.
   double SearchLine(double first_bound) {
-    constexpr int kMostProbes = 20;
     constexpr double kSufficientDecrease = 1e-4;
     constexpr double kFlatEnough = 0.9;
     const double first_slope = current_.gradient.dot(direction_);
@@ -171,7 +170,7 @@ class Solver {
     Probe low = {.step = 0, .value = current_.value, .slope = first_slope};
     Probe high = {.step = kInfinity};
     double step = 1;
-    for (int probes = 0; probes < kMostProbes; ++probes) {
+    for (int probes = 0; probes < options_.max_probes; ++probes) {
       trial_.x = (current_.x + step * direction_).cwiseMax(box_.lower).cwiseMin(box_.upper);
       const bool is_finite = Evaluate(trial_);
       const Probe probe = {.step = step,

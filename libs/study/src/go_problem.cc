@@ -12,35 +12,24 @@
 namespace sonde::study {
 namespace {
 
-// The position of the name, which is that of its value in the enumeration.
-template <typename Enum>
-Enum EnumNamed(std::string_view kind, const std::string& name, const std::vector<std::string>& names) {
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end()) throw InputError("method 'go': " + UnknownNameMessage(kind, name, names));
-  return static_cast<Enum>(found - names.begin());
-}
-
 go::Options GoOptions(const Method& method, const BilevelProblem& problem) {
-  std::string algorithm = "bl-cma-es", detection = "complete";
+  go::Options options;
   go::Budget budget = go::PaperBudget(problem.num_variables());
   double tolerance = 0;
-  Index starts = go::Options().num_starts;
-  Assign(method, {{"algorithm", &algorithm},
-                  {"detection", &detection},
-                  {"tolerance", &tolerance},
-                  {"starts", &starts},
-                  {"leader_evaluations", &budget.total.leader},
-                  {"response_evaluations", &budget.per_response}});
-  go::Options options = {.algorithm = EnumNamed<go::Algorithm>("algorithm", algorithm, go::AlgorithmNames()),
-                         .grouping = {EnumNamed<go::Detection>("detection", detection,
-                                                               {"complete", "central", "literal", "none"})},
-                         .num_starts = static_cast<int>(starts)};
+  Index starts = options.num_starts;
+  Assign(method,
+         {{"algorithm", Choice(options.algorithm, go::AlgorithmNames())},
+          {"detection", Choice(options.grouping.detection, {"complete", "central", "literal", "none"})},
+          {"tolerance", &tolerance},
+          {"starts", &starts},
+          {"leader_evaluations", &budget.total.leader},
+          {"response_evaluations", &budget.per_response}});
+  options.num_starts = static_cast<int>(starts);
   if (method.options.contains("tolerance")) options.grouping.tolerance = tolerance;
   if (std::min(budget.total.leader, budget.per_response) < 1 || starts < 0 || starts > 100 || tolerance < 0) {
     throw InputError(
         "method 'go': leader_evaluations and response_evaluations must be at least 1, starts from 0 to 100, "
-        "and "
-        "tolerance at least 0");
+        "and tolerance at least 0");
   }
   const go::Evaluations grouping = go::GroupingCost(problem, options.grouping.detection);
   budget.total = {grouping.leader + budget.total.leader,

@@ -28,9 +28,14 @@ void Assign(const Method& method, const Fields& fields) {
     if (bool* const* flag = std::get_if<bool*>(&field->second)) {
       if (!std::holds_alternative<bool>(value)) refuse("true or false");
       **flag = std::get<bool>(value);
-    } else if (std::string* const* text = std::get_if<std::string*>(&field->second)) {
+    } else if (const auto* choice = std::get_if<Choice>(&field->second)) {
       if (!std::holds_alternative<std::string>(value)) refuse("a name");
-      **text = std::get<std::string>(value);
+      const auto& given = std::get<std::string>(value);
+      const auto found = std::ranges::find(choice->names, given);
+      if (found == choice->names.end())
+        throw InputError(
+            fmt::format("method '{}': {}", method.name, UnknownNameMessage(name, given, choice->names)));
+      choice->pick(found - choice->names.begin());
     } else if (double* const* real = std::get_if<double*>(&field->second)) {
       if (number == nullptr) refuse("a number");
       **real = std::get<double>(value);

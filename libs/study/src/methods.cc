@@ -12,6 +12,7 @@
 #include "sonde/bljes/baselines.h"
 #include "sonde/bljes/bljes.h"
 #include "sonde/core/errors.h"
+#include "sonde/lookahead/lookahead.h"
 #include "sonde/neural/deep_kernel.h"
 #include "sonde/neural/implicit_gradients.h"
 #include "sonde/search/optimizers.h"
@@ -34,6 +35,27 @@ auto Optimizer(const Method& method, const Task& task, const StrategyOptions& co
   if (kCriterion == kUcb) fields.emplace_back("beta", &options.beta);
   Assign(method, fields);
   return search::MakeOptimizer(task, common, options);
+}
+
+auto Lookahead(const Method& method, const Task& task, const StrategyOptions& common) {
+  lookahead::LookaheadOptions options;
+  Index fantasies = 0;
+  Index samples = 0;
+  Assign(method,
+         {{"variant", Choice(options.variant, {"1ei+1ei", "1ei+1ei-exact", "1ei+2ei", "2ei+2ei", "3-step"})},
+          {"accuracy", &options.accuracy},
+          {"estimator", Choice(options.estimator, {"mlmc", "mlmc-value", "nested"})},
+          {"allocation", Choice(options.allocation, {"practical", "theorem"})},
+          {"matching", Choice(options.matching, {"local", "point", "forward", "backward"})},
+          {"antithetic", &options.antithetic},
+          {"share_samples", &options.share_samples},
+          {"fantasies", &fantasies},
+          {"samples", &samples},
+          {"raw_samples", &options.raw_samples},
+          {"starts", &options.starts}});
+  if (method.options.contains("fantasies")) options.fantasies = fantasies;
+  if (method.options.contains("samples")) options.samples = samples;
+  return lookahead::MakeLookahead(task, common, options);
 }
 
 auto PsBax(const Method& method, const Task& task, const StrategyOptions& common) {
@@ -104,6 +126,7 @@ const std::vector<Listing>& Listings() {
       {.name = "ei", .make = Optimizer<kEi>, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "pi", .make = Optimizer<kPi>, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "ucb", .make = Optimizer<kUcb>, .goals = {kOptimum}},
+      {.name = "lookahead", .make = Lookahead, .goals = {kOptimum}},
       {.name = "ps-bax", .make = PsBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
       {.name = "info-bax", .make = InfoBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
       {.name = "lse", .make = Lse, .goals = {kLevelSet}},

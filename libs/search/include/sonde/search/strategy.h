@@ -32,6 +32,8 @@ struct StrategyOptions {
   Index grid_points = 4096;
   // Whether an evaluation of a bilevel problem measures only one level, which the strategy then chooses.
   bool decoupled = false;
+  // If not, the surrogate gets outputs in their own units, as some papers' models do.
+  bool standardize_outputs = true;
 };
 
 struct Suggestion {

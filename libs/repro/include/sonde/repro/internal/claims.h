@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "sonde/core/matrix.h"
 #include "sonde/repro/internal/results.h"
 
 // Every test forms Student's two-sided 95% interval for a mean. A claim is reproduced if it holds for all of
@@ -51,6 +52,12 @@ Finding Near(const Sample& sample, double quoted, double tolerance);
 Finding RanksBelow(const Sample& a, const Sample& b);
 // By the normal approximation, corrected for ties and for continuity.
 double RankSumPValue(const std::vector<double>& a, const std::vector<double>& b);
+
+// For a statistic other than a mean: whether it lies between the bounds, by its 95% percentile interval over
+// resamples of the trials. `statistic` gets the trials' numbers. It takes 10 trials to decide anything.
+Finding Bootstrapped(const std::string& name, int trials,
+                     const std::function<double(const std::vector<Index>&)>& statistic, double lower,
+                     double upper);
 
 // For a statement that needs no statistics.
 Finding Holds(bool is_true, std::string ours, int trials);

@@ -56,6 +56,9 @@ struct Sample {
   std::string caveat;
 };
 
+// The mean of several samples in each trial that they all have, with their longest caveat.
+Sample MeanOf(const std::vector<Sample>& samples);
+
 struct Outcome {
   Sample Map(const std::function<double(const TrialResult&)>& summarize) const;
   // The metric at the last step, and its mean over the steps.

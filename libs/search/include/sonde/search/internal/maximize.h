@@ -20,6 +20,9 @@ struct MaximizeOptions {
   const Batch* batch = nullptr;
 };
 
+// Features at distances from a third of the range down to a thousandth, in about ten coordinates at a time.
+Matrix SampleAround(const Vector& anchor, Index count, Rng& rng);
+
 // The base algorithm "local optimisation" of Cheng et al. (2024): 100 d samples and 5 d starts.
 MaximizeOptions LocalOptimization(const Space& space);
 

@@ -19,6 +19,9 @@ struct Evidence {
   Models& models;
 };
 
+// The rows of the history that lie within the space's bounds and were measured to meet the constraints.
+std::vector<Index> FeasibleObservations(const Evidence& evidence);
+
 class Rule {
  public:
   virtual ~Rule() = default;

@@ -19,6 +19,8 @@ struct LbfgsOptions {
   double progress_tolerance = 2.2e-9;  // On an iteration's gain, relative to max(1, |value|).
   // The length of the first trial step. A short one keeps the search in the basin where it starts.
   double first_step = 1;
+  // Evaluations in one line search.
+  int max_probes = 20;
 };
 
 enum class Termination {

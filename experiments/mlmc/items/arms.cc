@@ -1,0 +1,97 @@
+#include <map>
+
+#include "items/items.h"
+#include "trials.h"
+
+namespace sonde::mlmc_paper {
+namespace {
+
+using report::Dash;
+
+struct Problem {
+  std::string title;
+  int dimension = 1;
+};
+
+const Problem& ProblemNamed(const std::string& name) {
+  static const std::map<std::string, Problem> problems = {{"toy-whole", {"whole domain"}},
+                                                          {"toy-first-peak", {"x on one peak"}},
+                                                          {"toy-both-peaks", {"x and x₁ on one peak each"}},
+                                                          {"toy1d", {"Toy"}},
+                                                          {"ackley2", {"Ackley-2", 2}},
+                                                          {"dropwave", {"DropWave", 2}},
+                                                          {"shekel10", {"Shekel", 4}},
+                                                          {"hartmann6", {"Hartmann-6", 6}},
+                                                          {"cosine8", {"Cosine-8", 8}},
+                                                          {"branin", {"Branin", 2}},
+                                                          {"goldstein-price", {"Goldstein-Price", 2}},
+                                                          {"griewank2", {"Griewank", 2}},
+                                                          {"six-hump-camel", {"Six-hump camel", 2}},
+                                                          {"branin-wf", {"Branin", 2}},
+                                                          {"ackley5-wf", {"Ackley-5", 5}},
+                                                          {"cosine8-wf", {"Cosine-8", 8}}};
+  return problems.at(name);
+}
+
+struct Method {
+  std::string label;
+  report::Stroke stroke;
+  // CPU seconds for a suggestion in two variables.
+  double seconds = 0;
+  repro::Settings options;
+};
+
+const Method& MethodNamed(const std::string& name) {
+  static const std::map<std::string, Method> methods = {
+      {"mlmc", {"MLMC", {report::kBlue}, 0.015, {{"estimator", "mlmc"}}}},
+      {"mlmc-value",
+       {"MLMC value function", {report::kPurple, Dash::kDashDot}, 0.03, {{"estimator", "mlmc-value"}}}},
+      {"mlmc-theorem", {"MLMC, Theorem 1's sizes", {report::kGreen, Dash::kDashDot}}},
+      {"mc", {"nested MC", {report::kVermilion, Dash::kDashed}, 0.08, {{"estimator", "nested"}}}},
+      {"mc-small",
+       {"nested MC, N = 5, M = 8",
+        {report::kOrange, Dash::kDotted},
+        0.013,
+        {{"estimator", "nested"}, {"fantasies", 5.0}, {"samples", 8.0}}}},
+      {"mc-exact",
+       {"exact 1EI+1EI", {report::kOrange, Dash::kDashDot}, 0.04, {{"variant", "1ei+1ei-exact"}}}},
+      {"2-opt", {"2-OPT", {report::kBlue}, 0.03}},
+      {"kg", {"KG", {report::kPurple, Dash::kDashDot}, 0.02}},
+      {"rollout", {"rollout", {report::kYellow}, 0.02}},
+      {"logei", {"LogEI", {report::kBlack, Dash::kDashed}, 0.002}},
+      {"ei", {"EI", {report::kBlack, Dash::kDashed}, 0.002}},
+      {"pi", {"PI", {report::kSkyBlue, Dash::kDotted}, 0.002, {{"margin", 0.0}}}},
+      {"ucb", {"UCB", {report::kGreen, Dash::kDashDot}, 0.002}},
+      {"random", {"Random", {report::kGray, Dash::kDotted}, 0.0001}}};
+  return methods.at(name);
+}
+
+}  // namespace
+
+std::string TitleOf(const std::string& problem) { return ProblemNamed(problem).title; }
+
+repro::Arm MakeArm(const std::string& problem, const std::string& method) {
+  const Method& known = MethodNamed(method);
+  return {.problem = problem,
+          .method = method,
+          .method_options = known.options,
+          .label = known.label,
+          .stroke = known.stroke};
+}
+
+repro::Arm SearchArm(const std::string& problem, const std::string& method, const Protocol& protocol,
+                     const repro::Settings& method_options) {
+  const double dimension = ProblemNamed(problem).dimension;
+  repro::Arm arm = MakeArm(problem, method);
+  arm.method_options.insert(method_options.begin(), method_options.end());
+  arm.settings = {{"model", protocol.model},
+                  {"initial", protocol.initial > 0 ? protocol.initial : 2 * dimension},
+                  {"iterations", static_cast<double>(protocol.iterations)}};
+  arm.run = RunSearch;
+  arm.trials = protocol.trials;
+  arm.expected_seconds = protocol.iterations * MethodNamed(method).seconds * (1 + dimension) / 3 *
+                         (1 + protocol.iterations / 100.0);
+  return arm;
+}
+
+}  // namespace sonde::mlmc_paper

@@ -1,0 +1,1 @@
+sonde_add_library(lookahead PUBLIC sonde::search sonde::solvers)

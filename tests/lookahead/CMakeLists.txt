@@ -1,0 +1,1 @@
+sonde_add_test(lookahead LIBRARIES sonde::lookahead sonde::problems)
