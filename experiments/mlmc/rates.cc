@@ -174,6 +174,12 @@ repro::TrialResult TraceMatching(const repro::Trial& trial) {
     for (const Maximum& maximum : route) result.arrays[name].push_back(maximum.x[0]);
     result.arrays[name + "_sum"] = {Telescope(route).x[0]};
   }
+  std::vector<lookahead::Rung> narrowed = ladder;
+  for (const Maximum& finest : ladder.back().fine) {
+    narrowed.back().fine = {finest};
+    for (const Maximum& maximum : Match(narrowed, lookahead::Matching::kBackward, 1))
+      result.arrays["tried"].push_back(maximum.x[0]);
+  }
   return result;
 }
 

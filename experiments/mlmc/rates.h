@@ -28,7 +28,8 @@ repro::TrialResult SweepAccuracies(const repro::Trial& trial);
 repro::TrialResult SampleImprovement(const repro::Trial& trial);
 
 // One estimate at accuracy 0.05 with every level searched. The arrays `x` and `term` list the local
-// maximisers, `point` and `backward` those matched, and `point_sum` and `backward_sum` the results.
+// maximisers, `point` and `backward` those matched, and `point_sum` and `backward_sum` the results. `tried`
+// has the routes that backward matching compares, end to end.
 repro::TrialResult TraceMatching(const repro::Trial& trial);
 
 }  // namespace sonde::mlmc_paper

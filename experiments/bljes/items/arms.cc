@@ -32,7 +32,7 @@ repro::Arm MakeArm(const std::string& problem, const Rival& rival, const Setting
                     .method_options = {{"decoupled", setting.decoupled}},
                     .settings = rival.settings,
                     .run = RunSearch,
-                    .trials = request.Pick(1, setting.continuous ? 2 : 3, 10),
+                    .trials = request.Pick(1, setting.continuous ? 2 : 5, 10),
                     .expected_seconds = iterations * Cost(rival.method, setting, request) *
                                         (outputs.contains(problem) ? outputs.at(problem) : 2),
                     .label = "Random",

@@ -60,7 +60,7 @@ const Method& MethodNamed(const std::string& name) {
       {"rollout", {"rollout", {report::kYellow}, 0.02}},
       {"logei", {"LogEI", {report::kBlack, Dash::kDashed}, 0.002}},
       {"ei", {"EI", {report::kBlack, Dash::kDashed}, 0.002}},
-      {"pi", {"PI", {report::kSkyBlue, Dash::kDotted}, 0.002, {{"margin", 0.0}}}},
+      {"pi", {"PI", {report::kSkyBlue, Dash::kDotted}, 0.002}},
       {"ucb", {"UCB", {report::kGreen, Dash::kDashDot}, 0.002}},
       {"random", {"Random", {report::kGray, Dash::kDotted}, 0.0001}}};
   return methods.at(name);

@@ -74,9 +74,8 @@ report::Figure DrawRows(const repro::Results& results, const std::vector<Row>& r
     }
   }
   figure.note = fmt::format(
-      "Means ± 2 standard errors over {} runs, from left to right; a bar ends at a quarter of its mean. "
-      "Dashed lines "
-      "are least-squares fits, and each title gives the slope for {}.",
+      "Means ± 2 standard errors over {} runs, from left to right. Dashed lines are least-squares fits, and "
+      "each title gives the slope for {}.",
       fmt::join(counts, ", "), rows.front().decays.size() > 1 ? "MLMC" : "its panel");
   return figure;
 }

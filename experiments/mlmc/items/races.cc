@@ -31,12 +31,11 @@ report::Panel DrawRace(const repro::Results& results, const std::string& problem
     report::Line line = {.stroke = outcome.arm.stroke, .label = outcome.arm.label};
     report::Band band = {.color = line.stroke.color};
     for (std::size_t step = 0; step < outcome.trials[0].metrics.at("nmse").values.size(); ++step) {
-      const std::vector<double> errors = AtStep(outcome, "nmse", step);
-      const double mean = std::max(Mean(errors), kLeastNmse);
+      const auto [mean, lower, upper] = repro::MeanWithBand(AtStep(outcome, "nmse", step), /*is_log=*/true);
       line.x.push_back(Mean(AtStep(outcome, "seconds", step)));
-      line.y.push_back(mean);
-      band.lower.push_back(std::max(mean - 2 * StandardError(errors), mean / 4));
-      band.upper.push_back(mean + 2 * StandardError(errors));
+      line.y.push_back(std::max(mean, kLeastNmse));
+      band.lower.push_back(std::max(lower, kLeastNmse));
+      band.upper.push_back(std::clamp(upper, kLeastNmse, 1.0));
     }
     band.x = line.x;
     panel.layers.emplace(panel.layers.begin(), std::move(band));
@@ -48,8 +47,7 @@ report::Panel DrawRace(const repro::Results& results, const std::string& problem
 
 std::string RaceNote(const repro::Results& results) {
   return fmt::format(
-      "Means ± 2 standard errors over {} runs, on the authors' unscaled model; a band ends at a quarter "
-      "of its mean. Time leaves out the fits.",
+      "Means ± 2 standard errors over {} runs, on the authors' unscaled model. Time leaves out the fits.",
       results.outcomes.front().trials.size());
 }
 

@@ -42,12 +42,22 @@ report::Panel DrawRoute(const repro::TrialResult& trial, const std::string& matc
         {line.x.back(),
          term == 0 ? "0" : fmt::format("{} {}", (term + 1) / 2, term % 2 == 1 ? "coarse" : "fine")});
   }
-  return {.x = terms,
-          .y = {"x"},
-          .layers = {report::Rule{.position = trial.arrays.at(matching + "_sum")[0], .label = "the estimate"},
-                     line,
-                     report::Scatter{trial.arrays.at("term"), trial.arrays.at("x"), report::kBlack,
-                                     "local maximisers"}}};
+  report::Panel panel = {
+      .x = terms,
+      .y = {"x"},
+      .layers = {report::Rule{.position = trial.arrays.at(matching + "_sum")[0], .label = "the estimate"},
+                 line,
+                 report::Scatter{trial.arrays.at("term"), trial.arrays.at("x"), report::kBlack,
+                                 "local maximisers"}}};
+  const std::vector<double>& tried = trial.arrays.at("tried");
+  for (auto first = tried.begin(); matching == "backward" && first != tried.end();
+       first += std::ssize(route)) {
+    panel.layers.emplace(panel.layers.begin(), report::Line{line.x,
+                                                            {first, first + std::ssize(route)},
+                                                            {report::kSkyBlue, report::Dash::kDotted},
+                                                            "other routes tried"});
+  }
+  return panel;
 }
 
 const repro::Outcome& Improvements(const repro::Results& results) { return results.Of("toy-whole", "ei"); }

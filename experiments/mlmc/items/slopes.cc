@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "items/items.h"
-#include "sonde/core/internal/statistics.h"
+#include "sonde/repro/internal/plots.h"
 
 namespace sonde::mlmc_paper {
 namespace {
@@ -60,10 +60,10 @@ void AddDecay(const repro::Outcome& outcome, const Decay& decay, report::Panel& 
     const std::vector<double> values =
         outcome.Map([&](const repro::TrialResult& trial) { return trial.metrics.at(decay.metric).values[i]; })
             .values;
-    const double mean = Mean(values);
+    const auto [mean, lower, upper] = repro::MeanWithBand(values, /*is_log=*/true);
     means.y.push_back(mean);
-    means.lower.push_back(std::max(mean - 2 * StandardError(values), mean / 4));
-    means.upper.push_back(mean + 2 * StandardError(values));
+    means.lower.push_back(lower);
+    means.upper.push_back(upper);
   }
   const Decline decline(outcome, decay);
   const LineFit fit = decline.Fit();

@@ -139,11 +139,12 @@ repro::Item Table1(const repro::Request& request) {
       .table = Tabulate};
   for (const Entry& entry : kEntries) {
     if (entry.method.empty()) continue;
-    const int quick_trials = entry.method == "rollout" ? 4 : entry.method == "mlmc" ? 12 : 40;
+    const int quick_trials = entry.method == "rollout" || entry.method == "mlmc" ? 12 : 40;
     const Protocol protocol = {ModelOf(entry), 1, request.Pick(2, 15, 15), request.Pick(1, quick_trials, 40)};
     for (const std::string& problem : kFunctions) {
       repro::Arm& arm = item.arms.emplace_back(SearchArm(problem, entry.method, protocol));
       arm.settings.insert(entry.settings.begin(), entry.settings.end());
+      if (entry.method == "pi") arm.method_options["margin"] = 0.0;
       if (entry.method == "ucb") arm.method_options["beta"] = 9.0;
       if (entry.method == "rollout") arm.AddCaveat("Rollout is our reconstruction, on a set of 260 points.");
     }

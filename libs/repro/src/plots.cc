@@ -1,5 +1,6 @@
 #include "sonde/repro/internal/plots.h"
 
+#include <cmath>
 #include <map>
 
 #include <fmt/format.h>
@@ -27,10 +28,10 @@ void AddCurve(const Outcome& outcome, const Curves& curves, report::Panel& panel
     }
   }
   for (const std::vector<double>& values : values_by_step) {
-    const double radius = 2 * StandardError(values);
-    line.y.push_back(Mean(values));
-    band.lower.push_back(line.y.back() - radius);
-    band.upper.push_back(line.y.back() + radius);
+    const auto [mean, lower, upper] = MeanWithBand(values, curves.y.log);
+    line.y.push_back(mean);
+    band.lower.push_back(lower);
+    band.upper.push_back(upper);
   }
   panel.layers.emplace(panel.layers.begin(), std::move(band));
   panel.layers.emplace_back(std::move(line));
@@ -79,6 +80,13 @@ std::string DescribeBands(const Results& results, const std::vector<Curves>& pan
 }
 
 }  // namespace
+
+Interval MeanWithBand(const std::vector<double>& values, bool is_log) {
+  const double mean = Mean(values);
+  const double radius = 2 * StandardError(values);
+  if (!is_log || mean <= 0) return {mean, mean - radius, mean + radius};
+  return {mean, mean * std::exp(-radius / mean), mean * std::exp(radius / mean)};
+}
 
 report::Figure CurveFigure(const Results& results, const std::vector<Curves>& panels, int columns) {
   report::Figure figure = {.columns = columns, .note = DescribeBands(results, panels)};

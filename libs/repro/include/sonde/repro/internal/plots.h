@@ -5,9 +5,14 @@
 #include <vector>
 
 #include "sonde/report/internal/figure.h"
+#include "sonde/repro/internal/claims.h"
 #include "sonde/repro/internal/results.h"
 
 namespace sonde::repro {
+
+// The mean, and two standard errors to either side. For a logarithmic axis they are those of the mean's
+// logarithm, so that the band stays above 0.
+Interval MeanWithBand(const std::vector<double>& values, bool is_log);
 
 // A metric against the step, for every arm on a problem.
 struct Curves {
