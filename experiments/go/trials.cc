@@ -128,7 +128,9 @@ void Disguise(BilevelBenchmark& benchmark, Rng& rng) {
 repro::TrialResult Optimize(const repro::Trial& trial) {
   const BilevelBenchmark benchmark = MakeBenchmark(trial);
   const CpuStopwatch stopwatch;
-  const go::Result run = go::Solve(benchmark.problem, OptionsOf(trial, benchmark), trial.rng());
+  // With one stream, a run with GO that finds a single group would be a copy of the run without.
+  const Rng rng = trial.method.starts_with("go-") ? trial.rng() : trial.rng().Stream("without GO");
+  const go::Result run = go::Solve(benchmark.problem, OptionsOf(trial, benchmark), rng);
 
   repro::TrialResult result;
   result.Record("cpu_seconds", 0, stopwatch.Seconds());

@@ -99,6 +99,19 @@ TEST(Go, SolvesSmdAtTwentyVariablesForAFractionOfTheEvaluations) {
   }
 }
 
+// DE's small populations are the first to stop by chance.
+TEST(Go, SolvesSmdWithDifferentialEvolutionToo) {
+  for (const int number : {2, 6}) {
+    const BilevelProblem problem = problems::MakeSmd(number, 10, 10).problem;
+    std::vector<double> errors;
+    for (int seed = 0; seed < 5; ++seed) {
+      const Result result = Solve(problem, {.algorithm = Algorithm::kBide}, Rng(seed));
+      errors.push_back(std::abs(result.leader.objective) + std::abs(result.follower.objective));
+    }
+    EXPECT_LT(Median(errors), 1e-4) << number;
+  }
+}
+
 // The medians that its authors publish for SMD1 at 10+10 are 1,380 and 201,000.
 TEST(Go, BlCmaEsTakesThePublishedEvaluationsUnderItsOwnRules) {
   const Result result = Solve(

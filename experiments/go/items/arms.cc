@@ -49,7 +49,7 @@ repro::Arm RunArm(const std::string& problem, const std::string& method, const g
       .label = Capitals(method),
       .stroke = {host.color, has_go ? report::Dash::kSolid : report::Dash::kDashed},
       .caveat = host.caveat};
-  if (host.name != std::string("bl-cma-es")) arm.settings["min_stagnant_generations"] = 5.0;
+  if (host.name != std::string("bl-cma-es")) arm.settings["min_stagnant_generations"] = 20.0;
   if (has_go) {
     arm.settings.insert({{"detection", std::string("central")},
                          {"starts", 7.0},

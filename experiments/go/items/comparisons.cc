@@ -82,6 +82,26 @@ repro::Claim SavesWhatThePaperSays(const Comparison& comparison) {
           }};
 }
 
+repro::Claim SolvesCheaply(const Comparison& comparison) {
+  return {
+      "On SMD1–4, 6 and 7, the median run with GO is within 1e-4 at both levels, for 70% fewer evaluations",
+      "It has only normalised accuracies", [&comparison](const repro::Results& results) {
+        std::vector<repro::Finding> parts;
+        const Duel duel = comparison.duel();
+        for (const Contest& contest : OnSmd(comparison.In(results), {1, 2, 3, 4, 6, 7})) {
+          const repro::Sample solved = contest.Of(duel.method).Map([](const repro::TrialResult& run) {
+            return std::max(run.metrics.at("leader_accuracy").values[0],
+                            run.metrics.at("follower_accuracy").values[0]) <= 1e-4
+                       ? 1.0
+                       : 0.0;
+          });
+          parts.push_back(repro::Above({contest.Name() + ": share solved", solved.values}, 0.5));
+          parts.push_back(repro::Above({"percent saved", duel.Acceleration({contest}).values}, 70));
+        }
+        return repro::AllOf(parts);
+      }};
+}
+
 repro::Item TableOf(const Comparison& comparison, const repro::Request& request) {
   return {.id = comparison.id,
           .title = fmt::format("Table {}: {} with and without GO{}", comparison.number,
@@ -167,8 +187,7 @@ repro::Claim TiesOnSmd9() {
             const int tests = differences + accuracy[1] + evaluations[1];
             return repro::Holds(5 * differences <= tests, fmt::format("{} of {} do", differences, tests),
                                 TrialsIn(results));
-          },
-          "With one group, a run with GO draws the same random numbers as the run without."};
+          }};
 }
 
 repro::Claim LosesOnSmd12() {
@@ -215,6 +234,7 @@ std::vector<repro::Item> Comparisons(const repro::Request& request) {
   std::vector<repro::Item> items;
   items.reserve(kSupplement.size() + 2);
   for (const Comparison& comparison : kSupplement) items.push_back(TableOf(comparison, request));
+  items.back().claims.push_back(SolvesCheaply(kSupplement.back()));
   items.push_back(Figure4(request));
   items.push_back(TableOf(kLargest, request));
   return items;

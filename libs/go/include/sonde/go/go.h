@@ -73,8 +73,8 @@ struct Options {
   int num_starts = 7;
   MultipleOptima multiple_optima;
   // A GA or DE must stagnate for as many evaluations as this many populations before it stops, however short
-  // the paper's window is. With 0 it often stops by chance in small groups.
-  int min_stagnant_generations = 5;
+  // the paper's window is. With 5, DE still stops by chance in one search of eight in small groups.
+  int min_stagnant_generations = 20;
   // Replaces the paper's stopping rules. Only for kBlCmaEs with Detection::kNone.
   std::optional<OriginalStopping> original_stopping;
 };
