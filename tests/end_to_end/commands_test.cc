@@ -51,7 +51,8 @@ TEST_P(EveryProtocol, ATimeOutEndsTheWholeGroup) {
   const Workspace study(kUnitInterval, WithProtocol(GetParam()));
   study.Write("f.sh", "trap '' TERM; sleep 600 & echo $! > child; wait");
   EXPECT_EQ(study.Try("sonde run . --budget 1 --timeout 0.5").status, 1);
-  EXPECT_EQ(study.Trials()[0]["reason"], "the command timed out after 0.5 s");
+  const std::string hint = GetParam() == std::string("stream") ? "; a stream has to flush each reply" : "";
+  EXPECT_EQ(study.Trials()[0]["reason"], "the command timed out after 0.5 s" + hint);
   study.Do("await gone $(cat child)");
 }
 

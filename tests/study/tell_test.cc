@@ -18,6 +18,18 @@ std::string Utf16(std::string_view latin1, bool is_big_endian) {
   return bytes;
 }
 
+TEST(Tell, PointsOutAColumnThatMayHaveBeenRenamed) {
+  const auto remarks = [](const std::string& table) {
+    const ScratchStudy study(R"({"name": "x", "min": -9, "max": 9})");
+    study.Tell("trial,state,x,y\n1,pending,2,\n");
+    return study.Tell(table).remarks;
+  };
+  using ::testing::ElementsAre, ::testing::HasSubstr;
+  EXPECT_THAT(remarks("trial,x (mm),y\n1,3,7\n"), ElementsAre(HasSubstr("no column for 'x'")));
+  EXPECT_THAT(remarks("Trial #,x,y\n1,3,7\n"), ElementsAre(HasSubstr("Only a column named 'trial'")));
+  EXPECT_THAT(remarks("trial,x,y,note\n1,3,7,fine\n"), ElementsAre());
+}
+
 TEST(Tell, GivesTheSameStudyFromEveryFormOfATable) {
   const auto told = [](const std::string& table) {
     const ScratchStudy study(

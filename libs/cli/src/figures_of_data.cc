@@ -193,7 +193,9 @@ Picture DrawCheck(const Subject& subject, const std::vector<search::Diagnosis>& 
                            (errors.array().abs() <= 2 * deviation.array()).count(), errors.size());
   }
   return {InColumns(std::move(panels), 240, 220),
-          caption + " About 95% should; with far fewer, the model is surer than it has reason to be."};
+          caption +
+              " About 95% should; with far fewer, the model is surer than it has reason to be. With an R² "
+              "near 0 or below, it has learned little yet, however many do."};
 }
 
 }  // namespace sonde::cli

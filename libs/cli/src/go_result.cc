@@ -37,7 +37,8 @@ std::string DescribeGoEffort(const study::Study& study, const GoSummary& summary
 
 std::string DescribeGoAnswer(const study::Problem& problem, const GoSummary& summary) {
   if (!summary.answer)
-    return "There is no answer yet. A run measures one as it ends, once every group has had a turn.";
+    return "There is no answer yet. Run again, with a larger budget if that is spent: a run measures its "
+           "answer as it ends, unless it is interrupted or some group has not had a turn.";
   const study::Trial& answer = *summary.answer;
   if (answer.state == study::State::kFailed)
     return fmt::format("The answer, trial {}, failed: {}.", answer.id, answer.reason);
@@ -70,7 +71,9 @@ std::vector<std::vector<std::string>> GroupRows(const study::Problem& problem, c
 
 std::string DescribeGroups(const GoSummary& summary) {
   if (summary.groups.empty()) return "The groups are not known yet.";
-  if (summary.groups.size() == 1) return "All variables are in one group.";
+  if (summary.groups.size() == 1)
+    return "All variables are in one group. Noise or rounded outputs cause that too: print 17 digits, or "
+           "raise the method's \"tolerance\".";
   return fmt::format("The variables fall into {} groups that do not interact.", summary.groups.size());
 }
 

@@ -204,10 +204,13 @@ std::string DescribeAnswer(const study::Study& study, const Result& result) {
                       : "The best point, as predicted by the model:";
   }
   const std::optional<double>& accuracy = result.answer.expected_accuracy;
+  // A model of a few points can be sure of a surface that it has hardly seen.
+  const bool is_early = result.snapshot.history.observed() < 10 * std::ssize(study.problem().dimensions);
   return fmt::format(
-      "The set has {}.{}",
+      "The set has {}.{}{}",
       Counted(std::ssize(result.members), study.problem().candidates ? "candidate" : "point"),
-      accuracy ? fmt::format(" Its expected accuracy (F1, at best 1) is {:.2f}.", *accuracy) : "");
+      accuracy ? fmt::format(" Its expected accuracy (F1, at best 1) is {:.2f}.", *accuracy) : "",
+      accuracy && is_early ? " With under ten evaluations a variable, that figure can be far too high." : "");
 }
 
 AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, std::size_t most_members) {

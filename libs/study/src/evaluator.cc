@@ -65,10 +65,11 @@ Trial Evaluator::Evaluate(Trial trial) {
   const std::string ending = child_->has_ended() ? child_->HowItEnded() : "replied";
   if (!reply) {
     trial.reason = fmt::format("the command timed out after {} s", *timeout_in_seconds_);
+    if (command_.protocol == Protocol::kStream) trial.reason += "; a stream has to flush each reply";
   } else if (has_crashed) {
     const std::string_view line = LastLine(*reply);
     trial.reason =
-        fmt::format("the command {}, having printed {}", ending, line.empty() ? "nothing" : Quoted(line));
+        fmt::format("the command {}, having printed {}", ending, line.empty() ? "no result" : Quoted(line));
   } else {
     try {
       Command expected = command_;

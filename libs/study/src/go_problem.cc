@@ -41,7 +41,9 @@ go::Options GoOptions(const Method& method, const BilevelProblem& problem) {
 }  // namespace
 
 GoProblem::GoProblem(const Problem& problem) : problem_(problem) {
-  if (!problem.is_bilevel()) throw InputError("method 'go' serves only the goal bilevel");
+  if (!problem.is_bilevel())
+    throw InputError(
+        "method 'go' serves only the goal bilevel; leave the method out for this goal's default");
   if (problem.candidates) throw InputError("method 'go' cannot keep to candidates; use bljes or bilbo");
   for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
     num_leader_variables_ = std::ssize(free_);

@@ -112,8 +112,7 @@ class Study::GoRunner {
     if (batch_[position_++] != fingerprint || position_ + values_.size() > batch_.size()) {
       throw InputError(
           "the stored run of go cannot be replayed: it was made by another build of sonde or on another kind "
-          "of "
-          "processor, or is damaged. Finish it where it began, or change the \"seed\" to start afresh");
+          "of processor, or is damaged. Finish it where it began, or change the \"seed\" to start afresh");
     }
     for (double& value : values_) value = batch_[position_++];
     return true;
@@ -232,7 +231,10 @@ RunEnd Study::RunGo(const RunOptions& options) {
   if (!lock) throw InputError("another run is using this study, and the method go takes one at a time");
   if (options.jobs > 1) remark_("the method go evaluates one point at a time, whatever --jobs says");
   store_->Read([&](const Records& records) {
-    if (records.FindGoRun(GoKey())) return;
+    if (records.FindGoRun(GoKey())) {
+      remark_("replaying the stored run; if the command now computes something else, change the \"seed\"");
+      return;
+    }
     if (records.HasGoRuns())
       remark_("the problem has changed, so go starts afresh; undo the change to resume the earlier run");
     if (!problem().seed) remark_(fmt::format("drew the seed {}, which the study keeps", seed_));

@@ -56,6 +56,16 @@ class JsonChecker final : public Json::json_sax_t {
       return " (remove the comma before it)";
     }
     if (after.starts_with('\'') || after.starts_with("\u201C")) return " (JSON needs plain double quotes)";
+    const auto is_digit = [](std::string_view text) {
+      return !text.empty() && text[0] >= '0' && text[0] <= '9';
+    };
+    if (after.starts_with('.')) return " (write 0.5, not .5)";
+    if (is_digit(after) && before.find_last_of(',') != std::string_view::npos &&
+        before.find_last_of(',') == before.find_last_not_of("0123456789."))
+      return " (a number takes a decimal point, not a comma)";
+    for (const std::string_view word : {"True", "False", "None", "TRUE", "FALSE"}) {
+      if (after.starts_with(word)) return " (JSON has true, false and null)";
+    }
     return "";
   }
 

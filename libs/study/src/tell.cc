@@ -288,12 +288,27 @@ void Telling::Conclude() {
                                        : "outside the declared bounds or values; kept as data");
   remark(repeated_, "without a trial number, but equal to an earlier result; kept as replicates");
   remark(without_result_, "with neither a trial number nor a result; skipped");
+
+  // A strange column beside a missing one may be that one, renamed.
+  std::vector<std::string> missing;
+  for (const std::string& name : problem_.VariableNames()) {
+    if (!table_.Find(name)) missing.push_back(Quoted(name));
+  }
   for (const std::size_t column : other_columns_) {
     const std::string& name = table_.columns()[column];
-    if (!table_.is_from_arguments() || std::ranges::count(carried_, name) > 0) continue;
-    if (problem_.is_bilevel() && name == kLevelKey) continue;
-    summary_.remarks.push_back(Quoted(name) +
-                               " is neither a variable nor an output of the problem; kept anyway");
+    if (std::ranges::count(carried_, name) > 0 || (problem_.is_bilevel() && name == kLevelKey)) continue;
+    const std::string kept =
+        Quoted(name) + " is neither a variable nor an output of the problem; kept anyway";
+    if (table_.is_from_arguments()) {
+      summary_.remarks.push_back(kept);
+    } else if (!trial_column_ && Fold(name).find("trial") != std::string::npos) {
+      summary_.remarks.push_back(kept + ". Only a column named 'trial' answers pending trials");
+    } else if (!missing.empty()) {
+      summary_.remarks.push_back(
+          fmt::format("{}. There is no column for {}, so the suggested values stand; to change them, tell "
+                      "again with --overwrite",
+                      kept, fmt::join(missing, ", ")));
+    }
   }
 }
 
