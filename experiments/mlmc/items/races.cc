@@ -7,6 +7,7 @@
 
 #include "items/items.h"
 #include "sonde/core/internal/statistics.h"
+#include "sonde/lookahead/internal/levels.h"
 #include "sonde/repro/internal/plots.h"
 #include "trials.h"
 
@@ -76,10 +77,13 @@ repro::Item Race(const Names& problems, const std::string& variant, const repro:
   const Protocol protocol = {
       .model = "raw", .iterations = request.Pick(2, 20, 30), .trials = request.Pick(1, 3, 20)};
   for (const std::string& problem : problems) {
+    const double accuracy = problem == "hartmann6" ? 0.15 : 0.2;
     for (const char* method : {"mlmc", "mc", "mc-small"})
       item.arms.push_back(
-          SearchArm(problem, method, protocol,
-                    {{"variant", variant}, {"accuracy", problem == "hartmann6" ? 0.15 : 0.2}}));
+          SearchArm(problem, method, protocol, {{"variant", variant}, {"accuracy", accuracy}}));
+    const lookahead::Sizes coarsest = lookahead::Allocate({.accuracy = accuracy}).front();
+    item.arms.back().method_options.insert({{"fantasies", static_cast<double>(coarsest.fantasies)},
+                                            {"samples", static_cast<double>(coarsest.samples)}});
     item.claims.push_back(
         {fmt::format("On {}, MLMC has a lower log NMSE than nested MC after the same CPU time",
                      TitleOf(problem)),
@@ -87,9 +91,9 @@ repro::Item Race(const Names& problems, const std::string& variant, const repro:
          [=](const repro::Results& results) { return IsAheadInTime(results, {problem}, "mlmc", "mc"); }});
   }
   item.claims.push_back(
-      {"Over all the problems, MLMC is also ahead of nested MC with N = 5 and M = 8", "Not tested",
+      {"Over all the problems, MLMC is also ahead of nested MC at the sizes of its level 0", "Not tested",
        [=](const repro::Results& results) { return IsAheadInTime(results, problems, "mlmc", "mc-small"); },
-       "Our control: those are the sizes of MLMC's level 0 at an accuracy of 0.2."});
+       "Our control: N = 5 and M = 8 at an accuracy of 0.2."});
   item.figure = [=](const repro::Results& results) {
     report::Figure figure = {.note = RaceNote(results)};
     for (const std::string& problem : problems) {

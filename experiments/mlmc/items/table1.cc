@@ -50,9 +50,7 @@ const std::vector<Entry> kEntries = {
 const std::string& ModelOf(const Entry& entry) { return std::get<std::string>(entry.settings.at("model")); }
 
 repro::Sample GapsOf(const repro::Results& results, const std::string& problem, const Entry& entry) {
-  repro::Sample sample = results.Of(problem, entry.method, entry.settings).Final("gap");
-  sample.label = fmt::format("{} on {}", entry.name, TitleOf(problem));
-  return sample;
+  return results.Of(problem, entry.method, entry.settings).Final("gap");
 }
 
 report::Table Tabulate(const repro::Results& results) {
@@ -99,31 +97,36 @@ report::Table Tabulate(const repro::Results& results) {
   return table;
 }
 
-repro::Claim MatchesQuoted(const Entry& entry, const Gaps& quoted, double tolerance) {
-  return {fmt::format("With the {} model, {}'s mean gaps are within {} of those quoted", ModelOf(entry),
-                      entry.name, tolerance),
-          fmt::format("{}, {}, {}, {}", quoted[0], quoted[2], quoted[4], quoted[6]),
-          [=](const repro::Results& results) {
-            std::vector<repro::Finding> parts;
-            for (std::size_t i = 0; i < kFunctions.size(); ++i)
-              parts.push_back(repro::Near(GapsOf(results, kFunctions[i], entry), quoted[2 * i], tolerance));
-            return repro::AllOf(parts);
+repro::Sample PooledGaps(const repro::Results& results, const std::string& method,
+                         const repro::Settings& settings) {
+  std::vector<repro::Sample> samples;
+  for (const std::string& problem : kFunctions)
+    samples.push_back(results.Of(problem, method, settings).Final("gap"));
+  return repro::MeanOf(samples);
+}
+
+// A quoted mean over the four functions has a standard error of about 0.02 itself, but less when it is
+// near 1.
+repro::Claim MatchesQuoted(const Entry& entry) {
+  const Gaps gaps = entry.quoted.value_or(kPapersOwn);
+  const double quoted = (gaps[0] + gaps[2] + gaps[4] + gaps[6]) / 4;
+  const double tolerance = entry.method == "mlmc" ? 0.02 : 0.06;
+  return {fmt::format("With the {} model, {}'s mean gap over the four functions is within {} of that quoted",
+                      ModelOf(entry), entry.name, tolerance),
+          fmt::format("{:.3f}", quoted), [=](const repro::Results& results) {
+            return repro::Near(PooledGaps(results, entry.method, entry.settings), quoted, tolerance);
           }};
 }
 
-repro::Claim BeatsGreed(const std::string& model) {
-  return {
-      fmt::format("With the {} model for both, MLMC closes more of the gap than EI, over the four functions",
-                  model),
-      "Best in 7 of 8 rows, against rivals with another model", [=](const repro::Results& results) {
-        const auto pooled = [&](const char* method) {
-          std::vector<repro::Sample> samples;
-          for (const std::string& problem : kFunctions)
-            samples.push_back(results.Of(problem, method, {{"model", model}}).Final("gap"));
-          return repro::MeanOf(samples);
-        };
-        return repro::Exceeds(pooled("mlmc"), pooled("ei"));
-      }};
+repro::Claim Outdoes(const std::string& model, const std::string& rival) {
+  return {fmt::format("With the {} model, MLMC closes more of the gap than {}, over the four functions",
+                      model, rival == "ei" ? "EI on that model" : "Random"),
+          rival == "ei" ? "Best in 7 of 8 rows, against rivals with another model" : "Not tested",
+          [=](const repro::Results& results) {
+            const repro::Settings settings = {{"model", model}};
+            return repro::Exceeds(PooledGaps(results, "mlmc", settings),
+                                  PooledGaps(results, rival, rival == "ei" ? settings : kFixedModel));
+          }};
 }
 
 }  // namespace
@@ -148,12 +151,11 @@ repro::Item Table1(const repro::Request& request) {
       if (entry.method == "ucb") arm.method_options["beta"] = 9.0;
       if (entry.method == "rollout") arm.AddCaveat("Rollout is our reconstruction, on a set of 260 points.");
     }
-    // The quoted means have standard errors of up to 0.06 themselves, but only 0.01 near 1.
-    const bool is_own = entry.method == "mlmc";
-    if (is_own || entry.quoted)
-      item.claims.push_back(MatchesQuoted(entry, entry.quoted.value_or(kPapersOwn), is_own ? 0.03 : 0.15));
+    if (entry.method == "mlmc" || entry.quoted) item.claims.push_back(MatchesQuoted(entry));
   }
-  for (const char* model : {"fixed", "raw", "scaled"}) item.claims.push_back(BeatsGreed(model));
+  for (const char* rival : {"ei", "random"}) {
+    for (const char* model : {"fixed", "raw", "scaled"}) item.claims.push_back(Outdoes(model, rival));
+  }
   return item;
 }
 

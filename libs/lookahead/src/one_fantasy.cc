@@ -6,7 +6,7 @@
 namespace sonde::lookahead {
 namespace {
 
-Draws Nodes() { return Quadrature(9, 4); }
+Draws Nodes() { return Quadrature(17, 4); }
 
 std::unique_ptr<search::Strategy> Following(const Stage& tree, const search::Task& task,
                                             const search::StrategyOptions& options) {
