@@ -2,6 +2,10 @@ sonde_add_library(repro
   PUBLIC sonde::core sonde::report
   PRIVATE Boost::headers CLI11::CLI11 CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::Crypto)
 target_compile_options(sonde_repro PRIVATE -O1) # Only the trials are worth the optimiser's time.
+if(MPI_CXX_FOUND)
+  target_link_libraries(sonde_repro PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(sonde_repro PRIVATE SONDE_HAS_MPI)
+endif()
 
 # The manifest is compiled in, so that a program needs no checkout.
 set(manifest_file ${PROJECT_SOURCE_DIR}/third_party/data-manifest.json)

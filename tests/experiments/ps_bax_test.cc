@@ -78,6 +78,30 @@ TEST_F(PsBaxProgram, ThreadsAndShardsDoNotChangeTheResultsButTheSeedDoes) {
   EXPECT_NE(Read("other/fig3.csv"), Read("one/fig3.csv"));
 }
 
+#ifdef SONDE_MPIEXEC
+// The other ranks work in a folder without the data file, and leave nothing in it.
+TEST_F(PsBaxProgram, RanksShareTheWorkButNoDisk) {
+  const std::filesystem::path elsewhere = dir.path() / "elsewhere";
+  std::filesystem::create_directory(elsewhere);
+  std::filesystem::create_directory_symlink(testing::DataFolder(), home / "data");
+  const std::string flags = "--profile smoke --only fig3 --problem himmelblau,volcano --data data --out ";
+  Words launch = {SONDE_MPIEXEC, "--allow-run-as-root", "--oversubscribe", "-n", "1"};
+  Words command = Command(flags + "ranks");
+  launch.insert(launch.end(), command.begin(), command.end());
+  launch.insert(launch.end(), {":", "-n", "2"});
+  std::ranges::replace(command, home.string(), elsewhere.string());
+  launch.insert(launch.end(), command.begin(), command.end());
+
+  const ProcessResult result = RunProcess(launch);
+  ASSERT_EQ(result.status, 0) << result.errors;
+  EXPECT_THAT(result.errors, HasSubstr("on 3 threads"));
+  Succeed(flags + "alone");
+  EXPECT_EQ(Read("ranks/fig3.csv"), Read("alone/fig3.csv"));
+  EXPECT_EQ(Count("ranks", "computed"), Count("alone", "computed"));
+  EXPECT_TRUE(std::filesystem::is_empty(elsewhere));
+}
+#endif
+
 TEST_F(PsBaxProgram, AKilledRunKeepsItsTrialsAndEndsTheSame) {
   const std::string flags = small + "--trials 12 --jobs 1 --out ";
   Words killer = {

@@ -22,6 +22,16 @@ std::string ArmKey(const Arm& arm, std::uint64_t seed, const Manifest& manifest,
   return key.dump();
 }
 
+std::string EncodeResult(const TrialResult& result) {
+  std::string bytes;
+  nlohmann::json::to_cbor(result, bytes);
+  return bytes;
+}
+
+TrialResult DecodeResult(const std::string& bytes) {
+  return nlohmann::json::from_cbor(bytes).get<TrialResult>();
+}
+
 CacheEntry::CacheEntry(const std::filesystem::path& folder, const Arm& arm, const std::string& arm_key,
                        int number)
     : key_(Sha256(fmt::format("{} {}", arm_key, number))),
@@ -32,13 +42,11 @@ std::optional<TrialResult> CacheEntry::Load() const {
   const std::string content = ReadFile(path_);
   const std::string payload = content.substr(std::min(key_.size(), content.size()));
   if (!content.starts_with(Sha256(key_ + payload))) return std::nullopt;
-  return nlohmann::json::from_cbor(payload).get<TrialResult>();
+  return DecodeResult(payload);
 }
 
 void CacheEntry::Store(const TrialResult& result) const {
-  // CBOR keeps infinities, which JSON's text would lose.
-  std::string payload;
-  nlohmann::json::to_cbor(result, payload);
+  const std::string payload = EncodeResult(result);
   WriteFileAtomically(path_, Sha256(key_ + payload) + payload);
 }
 

@@ -13,6 +13,10 @@ namespace sonde::repro {
 std::string ArmKey(const Arm& arm, std::uint64_t seed, const Manifest& manifest,
                    const std::string& code_version);
 
+// As CBOR, which keeps the infinities that JSON's text would lose.
+std::string EncodeResult(const TrialResult& result);
+TrialResult DecodeResult(const std::string& bytes);
+
 // The file that holds one trial, which starts with a checksum of the trial's key and its result. Processes
 // and machines may share a folder of them.
 class CacheEntry {

@@ -60,7 +60,7 @@ void DeclareFlags(CLI::App& app, Options& options) {
   add("--seed", "S", "The seed of all random streams (default 0)", [&](Text text) {
     options.seed = ParseInteger<std::uint64_t>("--seed", text, 0, std::numeric_limits<std::uint64_t>::max());
   });
-  add("--jobs", "N", "The number of threads (default: one a processor)",
+  add("--jobs", "N", "The number of threads (default: one a processor, or under MPI one a rank)",
       [&](Text text) { options.jobs = ParseInteger("--jobs", text, 1, 4096); });
   add("--shard", "I/N", "Only store share I of the trials, I from 0; a run without it collects",
       [&](Text text) { options.shard = ParseShard(text); });
@@ -73,9 +73,9 @@ void DeclareFlags(CLI::App& app, Options& options) {
 
 }  // namespace
 
-std::optional<Options> ParseOptions(const Paper& paper, int argc, const char* const* argv) {
+std::optional<Options> ParseOptions(const Paper& paper, int argc, const char* const* argv, int ranks) {
   const std::string program = "sonde-" + paper.id;
-  Options options = {.jobs = AvailableThreads(), .command = program};
+  Options options = {.jobs = ranks > 1 ? 1 : AvailableThreads(), .command = program};
   for (int i = 1; i < argc; ++i) options.command += std::string(" ") + argv[i];
 
   CLI::App app("Reproduces the figures and tables of: " + paper.citation, program);

@@ -36,8 +36,8 @@ struct Options {
   std::string command;
 };
 
-// Nothing if it has printed the help. Throws InputError.
-std::optional<Options> ParseOptions(const Paper& paper, int argc, const char* const* argv);
+// Nothing if it has printed the help. Throws InputError. One of several ranks has one thread by default.
+std::optional<Options> ParseOptions(const Paper& paper, int argc, const char* const* argv, int ranks = 1);
 
 // The paper's items and arms that the flags ask for. Throws InputError for a name that selects nothing.
 std::vector<Item> SelectItems(const Paper& paper, const Options& options);
