@@ -8,7 +8,7 @@ PROFILE ?= quick
 BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
 COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
 
-.PHONY: programs configure paper-figures test bench fuzz lint format clean help
+.PHONY: programs configure paper-figures test bench bench-peers fuzz lint format clean help
 
 programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
@@ -28,12 +28,17 @@ bench: configure ## Run the benchmarks, on one thread [FILTER=regex]
 	@$(COMPILE) sonde-bench
 	@$(BUILD)/bin/sonde-bench $(if $(FILTER),'--benchmark_filter=$(FILTER)')
 
+bench-peers: configure ## Compare with BoTorch, botorch-rust, Optuna and cma, from PyPI [FILTER=regex]
+	@ci/install-packages.sh python
+	@$(COMPILE) sonde-peers
+	@ci/bench-peers.sh $(BUILD) '$(FILTER)'
+
 fuzz: ## Fuzz the readers of users' files under sanitizers [SECONDS=600 each]
 	@ci/install-packages.sh build fuzz
 	@JOBS=$(JOBS) ci/fuzz.sh $(SECONDS)
 
-lint: ## Run clang-format, clang-tidy and shellcheck [FILTER=regex of targets]
-	@ci/install-packages.sh build lint
+lint: ## Run clang-format, clang-tidy, shellcheck, ruff and mypy [FILTER=regex of targets]
+	@ci/install-packages.sh build lint python
 	@JOBS=$(JOBS) ci/lint.sh '$(FILTER)'
 
 format: ## Lay out all C++ code

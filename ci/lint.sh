@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: lint.sh [PATTERN]
-# Checks the layout of all C++ code and all shell scripts, then runs clang-tidy on every target, or on
+# Checks the layout of all C++ code, and all scripts, then runs clang-tidy on every target, or on
 # those whose names match PATTERN.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -9,6 +9,14 @@ sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
+
+# Debian 12 has no ruff, so the Python tools come from PyPI.
+tools=build/python-linters
+[[ -x $tools/bin/pip ]] || python3 -m venv $tools
+$tools/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0
+sources '*.py' | xargs -0 $tools/bin/ruff format --no-cache --line-length 120 --diff --quiet
+sources '*.py' | xargs -0 $tools/bin/ruff check --no-cache --line-length 120 --quiet
+sources '*.py' | xargs -0 $tools/bin/mypy --strict --ignore-missing-imports --cache-dir $tools/cache --no-error-summary
 
 # Deprecations are left to the compiler: clang finds them inside the standard library.
 rm -rf build/lint

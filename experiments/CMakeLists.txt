@@ -5,4 +5,5 @@ add_subdirectory(mlmc)
 
 if(SONDE_BUILD_TESTS)
   add_subdirectory(benchmarks)
+  add_subdirectory(peers)
 endif()
