@@ -83,9 +83,8 @@ class ScratchFolder {
 
 }  // namespace
 
-Crew::~Crew() {
-  constexpr std::string_view kNull = "\xF6";  // In CBOR.
-  for (int rank = 1; rank < ranks() && !has_run_; ++rank) cluster_.Send(rank, kNull);
+void Crew::Dismiss() const {
+  for (int rank = 1; rank < ranks() && !has_run_; ++rank) Post(cluster_, rank, Json());
 }
 
 void Crew::Run(const std::vector<Job*>& queue, const std::vector<Item>& items, const Plan& plan,

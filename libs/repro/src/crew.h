@@ -22,10 +22,6 @@ struct Attempt {
 class Crew {
  public:
   explicit Crew(const Cluster& cluster) : cluster_(cluster) {}
-  // Dismisses the other ranks, if they were given no work.
-  ~Crew();
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
 
   int ranks() const { return cluster_.size(); }
 
@@ -34,6 +30,9 @@ class Crew {
   void Run(const std::vector<Job*>& queue, const std::vector<Item>& items, const Plan& plan,
            const Options& options, const std::string& code_version,
            const std::function<void(std::size_t, const Attempt&)>& take);
+
+  // Ends the other ranks, if they were given no work.
+  void Dismiss() const;
 
  private:
   const Cluster& cluster_;

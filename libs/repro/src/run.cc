@@ -118,6 +118,7 @@ int Main(const Paper& paper, const BuildInfo& build, int argc, const char* const
     Crew crew(*cluster);
     if (const auto options = ParseOptions(paper, argc, argv, cluster->size()))
       Reproduce(paper, build, *options, crew);
+    crew.Dismiss();
     return 0;
   } catch (const std::exception& error) {
     std::fflush(stdout);
