@@ -94,7 +94,7 @@ TEST_F(PsBaxProgram, RanksShareTheWorkButNoDisk) {
 
   const ProcessResult result = RunProcess(launch);
   ASSERT_EQ(result.status, 0) << result.errors;
-  EXPECT_THAT(result.errors, HasSubstr("on 3 threads"));
+  EXPECT_THAT(result.errors, HasSubstr("with 3 at once"));
   Succeed(flags + "alone");
   EXPECT_EQ(Read("ranks/fig3.csv"), Read("alone/fig3.csv"));
   EXPECT_EQ(Count("ranks", "computed"), Count("alone", "computed"));

@@ -13,6 +13,14 @@ namespace {
 
 double FirstNumber(const std::string& text) { return Table(text, "t.csv", {"x"}).Number(0, 0); }
 
+TEST(Table, NamesInsideACellDoNotMakeItsRowTheHeader) {
+  for (const std::string cell : {"0;a;a;a;1", "0;a;b", "a|b|a", "0\ta\tb"}) {
+    const Table table("a,b\n1," + cell + "\n", "table", {"a", "b"});
+    ASSERT_EQ(table.rows(), 1) << cell;
+    EXPECT_EQ(table.Text(0, 1), cell);
+  }
+}
+
 TEST(Table, ReadsNumbersAsPeopleWriteThem) {
   for (const auto& [cell, value] : {std::pair{"1E-3", 1e-3},
                                     {"+5", 5},

@@ -40,7 +40,8 @@ Fantasies::Fantasies(const gp::Posterior& posterior, const Region& region)
       length_scales_(sites_->length_scales().cwiseMin(region.box.upper - region.box.lower)),
       offsets_(Offsets(pool_.rows() - region.points.rows(), region.is_free.select(length_scales_, 0))),
       observed_points_(gp::Sites::kMost, pool_.cols()),
-      columns_(pool_.rows(), gp::Sites::kMost) {}
+      columns_(pool_.rows(), gp::Sites::kMost),
+      partners_(pool_.rows()) {}
 
 void Fantasies::Push(gp::Sites::Point point, bool is_observed) {
   const int k = size_++;
@@ -105,15 +106,21 @@ const Fantasies::Array& Fantasies::PoolDeviations() {
   return pool_deviations_;
 }
 
-void Fantasies::PoolRows(Array& shared, Array& own) {
+const Fantasies::Rows& Fantasies::PoolRowsAfter(Index first) {
   RefreshPool();
+  auto& [rows, version] = partners_[first];
+  if (std::exchange(version, pool_version_) == pool_version_) return rows;
+  Push(Vector(PoolPoint(first)), /*is_observed=*/false);
   UpdateColumn(observed_);
-  shared = columns_.col(observed_);
-  own = (pool_deviations_.square() - shared.square()).max(sites_->smallest_variance()).sqrt();
+  Pop();
+  rows.shared = columns_.col(observed_);
+  rows.own = (pool_deviations_.square() - rows.shared.square()).max(sites_->smallest_variance()).sqrt();
+  return rows;
 }
 
 void Fantasies::RefreshPool() {
   if (std::exchange(is_pool_current_, true)) return;
+  ++pool_version_;
   if (offsets_.rows() > 0 && observed_ > 0) {
     auto moving = pool_.bottomRows(offsets_.rows());
     for (Index i = 0; i < moving.rows(); ++i) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "sonde/gp/internal/sites.h"
 #include "sonde/lookahead/internal/planner.h"
@@ -40,8 +42,13 @@ class Fantasies {
   // next step. These two are given the observed points.
   const Array& PoolMeans();
   const Array& PoolDeviations();
-  // The row that each point of the pool would add to C after the one unobserved point: its last two entries.
-  void PoolRows(Array& shared, Array& own);
+  // The last two entries of the row that each point of the pool would add to C after the pool's point
+  // `first`.
+  struct Rows {
+    Array shared;
+    Array own;
+  };
+  const Rows& PoolRowsAfter(Index first);
   auto PoolPoint(Index row) const { return pool_.row(row).transpose(); }
 
   // The model's, but no longer than the region.
@@ -74,6 +81,13 @@ class Fantasies {
   Matrix columns_;  // Of C, for the pool.
   Array pool_means_;
   Array pool_deviations_;
+  // By row of the pool, for a pair's first point. Many fantasies pick the same one, and few are ever picked.
+  struct Partner {
+    Rows rows;
+    std::int64_t version = -1;
+  };
+  std::vector<Partner> partners_;
+  std::int64_t pool_version_ = 0;
 };
 
 }  // namespace sonde::lookahead

@@ -40,18 +40,25 @@ Payoff SampledPayoff(const Eigen::Vector2d& gaps, const Eigen::Matrix2d& factor,
   return payoff;
 }
 
-// Σⱼ max(floorⱼ, gaps + zⱼ₀ first + zⱼ₁ second) for the whole pool, a few vectors at a time so that the sums
-// stay in registers. A single point has no `second`.
+// A sample that may improve somewhere in the pool, and the improvement that it has without a further point.
+struct LiveSample {
+  double first = 0;
+  double second = 0;
+  double floor = 0;
+};
+
+// Σ max(floor, gaps + first z₀ + second z₁) for the whole pool, a few vectors at a time so that the sums stay
+// in registers. A single point has no `second`.
 template <bool kIsSecond>
-Array SumOverSamples(const Array& gaps, const Array& first, const Array& second, const Matrix& samples,
-                     const Vector& floors) {
+Array SumOverSamples(const Array& gaps, const Array& first, const Array& second,
+                     const std::vector<LiveSample>& samples) {
   Array sums(gaps.size());
   const auto sum_strip = [&]<int kRows>(Index row) {
     Eigen::Array<double, kRows, 1> sum = Eigen::Array<double, kRows, 1>::Zero();
-    for (Index j = 0; j < samples.rows(); ++j) {
-      const auto gains = gaps.segment<kRows>(row) + samples(j, 0) * first.segment<kRows>(row);
+    for (const LiveSample& sample : samples) {
+      const auto gains = gaps.segment<kRows>(row) + sample.first * first.segment<kRows>(row);
       if constexpr (kIsSecond) {
-        sum += (gains + samples(j, 1) * second.segment<kRows>(row)).max(floors[j]);
+        sum += (gains + sample.second * second.segment<kRows>(row)).max(sample.floor);
       } else {
         sum += gains.max(0);
       }
@@ -72,6 +79,35 @@ Array SumOverSamples(const Array& gaps, const Array& first, const Array& second,
 Index FirstLargest(const Array& scores) {
   const auto found = std::ranges::find(scores, scores.maxCoeff());
   return found == scores.end() ? 0 : found - scores.begin();
+}
+
+// Most samples are too small to improve anywhere, and are left out.
+double ScreenBySamples(const Stage& stage, const Array& gaps, Fantasies& fantasies, Vector& choice) {
+  const Array& deviations = fantasies.PoolDeviations();
+  const double least = -(gaps / deviations).maxCoeff();
+  std::vector<LiveSample> live;
+  live.reserve(stage.samples.rows());
+  for (const double normal : stage.samples.col(0)) {
+    if (normal > least) live.push_back({normal});
+  }
+  Array sums = SumOverSamples<false>(gaps, deviations, {}, live);
+  Index best = FirstLargest(sums);
+  choice.head(choice.size() / stage.size) = fantasies.PoolPoint(best);
+
+  if (stage.size == 2) {
+    const auto& [shared, own] = fantasies.PoolRowsAfter(best);
+    live.clear();
+    for (const auto normals : stage.samples.rowwise()) {
+      // A second point's two entries make a vector as long as its deviation, with a positive second entry.
+      const double reach = normals[1] > 0 ? normals.norm() : std::abs(normals[0]);
+      if (reach > least)
+        live.push_back({normals[0], normals[1], std::max(0.0, gaps[best] + deviations[best] * normals[0])});
+    }
+    sums = SumOverSamples<true>(gaps, shared, own, live);
+    best = FirstLargest(sums);
+    choice.tail(choice.size() / 2) = fantasies.PoolPoint(best);
+  }
+  return sums[best] / static_cast<double>(stage.samples.rows());
 }
 
 }  // namespace
@@ -102,28 +138,14 @@ double Collect(const Stage& stage, const Incumbent& incumbent, const Share& shar
 
 double Screen(const Stage& stage, const Incumbent& incumbent, Fantasies& fantasies, Vector& choice) {
   const Array gaps = fantasies.PoolMeans() - incumbent.value;
-  const Array& deviations = fantasies.PoolDeviations();
-  const bool is_sampled = stage.reward == Stage::Reward::kSampledImprovement;
-  Array scores = is_sampled ? SumOverSamples<false>(gaps, deviations, {}, stage.samples, {})
-                 : stage.reward == Stage::Reward::kMean ? gaps
-                                                        : ExpectedImprovements(gaps, deviations);
-  Index best = FirstLargest(scores);
-  const Index dimension = fantasies.length_scales().size();
-  choice.resize(stage.size * dimension);
-  choice.head(dimension) = fantasies.PoolPoint(best);
-
-  if (stage.size == 2) {
-    Array shared;
-    Array own;
-    fantasies.Push(choice.head(dimension), /*is_observed=*/false);
-    fantasies.PoolRows(shared, own);
-    fantasies.Pop();
-    const Vector floors = (gaps[best] + deviations[best] * stage.samples.col(0).array()).max(0);
-    scores = SumOverSamples<true>(gaps, shared, own, stage.samples, floors);
-    best = FirstLargest(scores);
-    choice.tail(dimension) = fantasies.PoolPoint(best);
-  }
-  return scores[best] / (is_sampled ? static_cast<double>(stage.samples.rows()) : 1);
+  choice.resize(stage.size * fantasies.length_scales().size());
+  if (stage.reward == Stage::Reward::kSampledImprovement)
+    return ScreenBySamples(stage, gaps, fantasies, choice);
+  const Array scores =
+      stage.reward == Stage::Reward::kMean ? gaps : ExpectedImprovements(gaps, fantasies.PoolDeviations());
+  const Index best = FirstLargest(scores);
+  choice = fantasies.PoolPoint(best);
+  return scores[best];
 }
 
 Array ExpectedImprovements(const Array& gaps, const Array& deviations) {

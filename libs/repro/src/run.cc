@@ -25,7 +25,7 @@ std::string DescribeWork(const std::vector<Job*>& queue, int threads) {
   const double total = TotalSeconds(queue);
   double wall = total / threads;
   for (const Job* job : queue) wall = std::max(wall, job->cpu_seconds);
-  return fmt::format("{} trials to run, about {} of CPU time, or {} on {} threads", queue.size(),
+  return fmt::format("{} trials to run, about {} of CPU time, or {} with {} at once", queue.size(),
                      FormatDuration(total), FormatDuration(wall), threads);
 }
 

@@ -85,9 +85,13 @@ CsvLayout DetectLayout(std::string_view text, const std::vector<std::string>& ex
     std::vector<SampledRow> rows = FirstRows(text, separator);
     if (declared && !rows.empty()) rows.erase(rows.begin());
     for (const SampledRow& row : rows) {
+      // Split at another mark, a row of data may show names too. The header has the most, and comes first.
+      std::set<std::string> folded;
+      for (const std::string& cell : row.cells) folded.insert(Fold(cell));
       const std::ptrdiff_t found =
-          std::ranges::count_if(row.cells, [&](const std::string& c) { return names.contains(Fold(c)); });
-      if (found <= most_names) continue;
+          std::ranges::count_if(names, [&](const std::string& name) { return folded.contains(name); });
+      const bool is_earlier = by_names && row.number < by_names->header_row;
+      if (found < most_names || (found == most_names && !is_earlier)) continue;
       most_names = found;
       by_names = {separator, row.number};
     }
