@@ -57,8 +57,8 @@ Expense EstimateExpense(const LookaheadOptions& options, Index dimension) {
     const double stages = static_cast<double>(level.fantasies) * (is_first ? 1 : 3);
     const double samples = options.variant == Variant::kOneOneExact ? 0 : static_cast<double>(level.samples);
     const double climbing =
-        1e-3 * searches * (1 + width / 2) * (has_third_step ? 2 * samples : 1 + samples / 200);
-    const double scanning = 1e-3 * scans * scans * (1 + samples / 10);
+        4e-4 * searches * (1 + width / 2) * (has_third_step ? 5 * samples : 1 + samples / 200);
+    const double scanning = 4e-4 * scans * scans * (1 + samples / 25);
     expense.seconds += stages * (climbing + scanning) * (is_first || all_levels_search ? 1 : 0.1);
     const double stage_bytes = 200 + 32 * width;
     expense.bytes += stages * (stage_bytes + samples * (has_third_step ? stage_bytes : 32));
