@@ -22,12 +22,11 @@ struct Host {
 };
 
 constexpr std::array<Host, 5> kHosts = {
-    {{"nblea", report::kOrange, "NBLEA is reconstructed from related code.", 0.55, 1.5, 0.7},
-     {"bide", report::kGreen, "", 0.4, 1.0, 0.45},
-     {"bleaq", report::kPurple, "BLEAQ is reconstructed from the code of its second version.", 1.2, 1.6,
-      0.55},
-     {"blma", report::kVermilion, "BLMA is reconstructed from an outline.", 0.4, 2.5, 0.4},
-     {"bl-cma-es", report::kBlue, "", 0.6, 4.1, 0.6}}};
+    {{"nblea", report::kOrange, "NBLEA is reconstructed from related code.", 0.25, 0.6, 0.85},
+     {"bide", report::kGreen, "", 0.22, 0.6, 0.55},
+     {"bleaq", report::kPurple, "BLEAQ is reconstructed from the code of its second version.", 0.5, 0.7, 0.5},
+     {"blma", report::kVermilion, "BLMA is reconstructed from an outline.", 0.2, 1.0, 0.35},
+     {"bl-cma-es", report::kBlue, "", 0.4, 1.7, 0.55}}};
 
 const Host& HostOf(const std::string& method) {
   return *std::ranges::find_if(kHosts,
@@ -68,7 +67,7 @@ void GuessSeconds(repro::Arm& arm, double size, bool has_small_groups) {
   const double growth = std::log(host.microseconds_at_50 / host.microseconds_at_10) / std::log(5);
   arm.expected_seconds =
       has_small_groups && arm.method.starts_with("go-")
-          ? 1e-6 * leader * 35 * (0.4 + 0.005 * size)
+          ? 1e-6 * leader * 35 * (0.2 + 0.002 * size)
           : 1e-6 * leader * response * host.share * host.microseconds_at_10 * std::pow(size / 10, growth);
 }
 
