@@ -7,6 +7,7 @@ option(SONDE_BUILD_EXPERIMENTS "Build the programs that reproduce the papers" ${
 option(SONDE_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SONDE_WITH_TORCH "Use LibTorch, if it is found, for the deep kernel" ON)
 option(SONDE_WITH_MPI "Use MPI, if it is found, to spread the experiments over a cluster" ON)
+option(SONDE_WITH_CBC "Use CBC, if it is found, for the districting MILP" ON)
 option(SONDE_WERROR "Treat compiler warnings as errors" OFF)
 set(SONDE_SANITIZERS "" CACHE STRING "The argument of -fsanitize=, such as address,undefined")
 
