@@ -147,5 +147,17 @@ TEST(Page, FiguresKeepTheirIdsApart) {
   EXPECT_THAT(html, Not(HasSubstr("url(#")));
 }
 
+TEST(Figure, AMapHasShadedAreasAndTextButNoAxes) {
+  const Areas areas = {.polygons = {{{70, 71, 71}, {0, 0, 1}, 2}, {{70, 70, 71}, {0, 1, 1}, 4}},
+                       .bar_label = "load"};
+  Figure figure = {.panels = {{.layers = {areas, Text{70.5, 0.5, "north"}}}}};
+  EXPECT_THAT(Render(figure, Format::kSvg), HasSubstr(">70.0<"));
+  figure.panels[0].has_axes = false;
+  const std::string svg = Render(figure, Format::kSvg);
+  EXPECT_THAT(svg, Not(HasSubstr(">70.0<")));
+  for (const char* part : {">north<", ">load<", "rgb(244, 249, 254)", "rgb( 63, 143, 197)"})
+    EXPECT_THAT(svg, HasSubstr(part));
+}
+
 }  // namespace
 }  // namespace sonde::report

@@ -37,7 +37,8 @@ const char* PaletteStops(HeatMap::Palette palette) {
   constexpr const char* kStops[] = {
       ("0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', 5 '#28ae80', 6 '#5ec962', "
        "7 '#addc30', 8 '#fde725'"),
-      "0 '#ffffff', 1 '#9c9c9c'", "0 '#2166ac', 1 '#92c5de', 2 '#f7f7f7', 3 '#f4a582', 4 '#b2182b'"};
+      "0 '#ffffff', 1 '#9c9c9c'", "0 '#2166ac', 1 '#92c5de', 2 '#f7f7f7', 3 '#f4a582', 4 '#b2182b'",
+      "0 '#f4f9fe', 1 '#b3d3ea', 2 '#3f8fc5'"};
   return kStops[static_cast<int>(palette)];
 }
 
@@ -141,6 +142,14 @@ void Canvas::DrawCells(const Numbers& x_edges, const Numbers& y_edges, const Num
   shapes_.push_back(AddData(rows) + (is_image ? " using 1:2:5 with image"
                                               : " using 1:2:3:4:5 with boxxyerror fillcolor palette "
                                                 "linewidth 0.3 fillstyle solid 1 border"));
+}
+
+void Canvas::DrawPolygon(const Numbers& x, const Numbers& y, double value, HeatMap::Palette palette) {
+  if (std::isnan(value)) return;
+  commands_ += fmt::format("set palette defined ({})\n", PaletteStops(palette));
+  shapes_.push_back(fmt::format(
+      "{} using 1:2 with filledcurves closed fillcolor palette fraction {:.4f} fillstyle solid 1 noborder",
+      AddData(DataRows(x, y)), std::clamp(value, 0.0, 1.0)));
 }
 
 void Canvas::DrawContours(const Grid& grid, Numbers levels, const Stroke& stroke) {

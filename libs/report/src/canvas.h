@@ -46,6 +46,7 @@ class Canvas {
   // Cells between the edges, x varying fastest. Their values are fractions of the palette.
   void DrawCells(const Numbers& x_edges, const Numbers& y_edges, const Numbers& values,
                  HeatMap::Palette palette);
+  void DrawPolygon(const Numbers& x, const Numbers& y, double value, HeatMap::Palette palette);
   void DrawContours(const Grid& grid, Numbers levels, const Stroke& stroke);
 
   // At a position in points, unclipped. `y` is the middle of the line.

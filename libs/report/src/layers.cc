@@ -65,6 +65,17 @@ struct Extender {
     x.edges.push_back(0);
     Add(y.edges, {0.6, 0.4 - static_cast<double>(bars.names.size())});
   }
+  void operator()(const Areas& areas) const {
+    for (const Areas::Polygon& polygon : areas.polygons) {
+      RequireSize(polygon.y, polygon.x.size(), "a polygon's y values");
+      Add(x.values, polygon.x);
+      Add(y.values, polygon.y);
+    }
+  }
+  void operator()(const Text& text) const {
+    x.values.push_back(text.x);
+    y.values.push_back(text.y);
+  }
 
   const Panel& panel;
   Extent& x;
@@ -123,6 +134,16 @@ struct Painter {
                       bars.color, 1);
     }
   }
+  void operator()(const Areas& areas) const {
+    for (const Areas::Polygon& polygon : areas.polygons)
+      canvas.DrawPolygon(Fractions(x, polygon.x), Fractions(y, polygon.y), color->Fraction(polygon.value),
+                         areas.palette);
+  }
+  void operator()(const Text& text) const {
+    const double left = frame.left + x.Fraction(text.x) * frame.width;
+    const double bottom = frame.bottom + y.Fraction(text.y) * frame.height;
+    if (std::isfinite(left + bottom)) canvas.DrawText(left, bottom, text.text, {.size = kSmallFontSize});
+  }
 
   // An interval that reaches below zero runs off the foot of a logarithmic axis.
   Numbers LowerEnds(Numbers ends) const {
@@ -134,6 +155,7 @@ struct Painter {
   const Scale& x;
   const Scale& y;
   const Scale* color;
+  const Box& frame;
   Canvas& canvas;
 };
 
@@ -144,8 +166,8 @@ void Extend(const Layer& layer, const Panel& panel, Extent& x, Extent& y) {
 }
 
 void DrawLayer(const Layer& layer, const Panel& panel, const Scale& x, const Scale& y, const Scale* color,
-               Canvas& canvas) {
-  std::visit(Painter{panel, x, y, color, canvas}, layer);
+               const Box& frame, Canvas& canvas) {
+  std::visit(Painter{panel, x, y, color, frame, canvas}, layer);
 }
 
 std::string LegendLabel(const Layer& layer) {

@@ -18,9 +18,9 @@ struct Extent {
 // Throws InputError if sizes within the layer differ.
 void Extend(const Layer& layer, const Panel& panel, Extent& x, Extent& y);
 
-// `color` is needed for a heat map only.
+// `color` is needed for a heat map and for areas.
 void DrawLayer(const Layer& layer, const Panel& panel, const Scale& x, const Scale& y, const Scale* color,
-               Canvas& canvas);
+               const Box& frame, Canvas& canvas);
 
 // Empty for a layer that stays out of the legend.
 std::string LegendLabel(const Layer& layer);

@@ -77,9 +77,19 @@ void DrawMessage(const std::string& message, const Box& frame, Canvas& canvas) {
 FittedPanel::FittedPanel(const Panel& panel, double width, double height) : panel_(panel) {
   Extent x, y;
   Axis y_axis = panel.y;
+  const auto add_color_bar = [&](const auto& layer, const Canvas::Numbers& values) {
+    color_.emplace(Axis{.lower = layer.lower, .upper = layer.upper}, Canvas::Numbers(), values, height);
+    bar_label_ = layer.bar_label;
+    palette_ = layer.palette;
+  };
   for (const Layer& layer : panel.layers) {
     Extend(layer, panel, x, y);
-    if (const auto* map = std::get_if<HeatMap>(&layer)) map_ = map;
+    if (const auto* map = std::get_if<HeatMap>(&layer)) add_color_bar(*map, map->grid.values);
+    if (const auto* areas = std::get_if<Areas>(&layer)) {
+      Canvas::Numbers values;
+      for (const Areas::Polygon& polygon : areas->polygons) values.push_back(polygon.value);
+      add_color_bar(*areas, values);
+    }
     if (const auto* bars = std::get_if<Bars>(&layer)) {
       y_axis = {.label = panel.y.label};
       for (const auto& name : bars->names) y_axis.ticks.push_back({-1.0 * std::ssize(y_axis.ticks), name});
@@ -90,17 +100,13 @@ FittedPanel::FittedPanel(const Panel& panel, double width, double height) : pane
   const double crowding = (WidestLabel(*x_) + 2 * kGap) * static_cast<double>(x_->ticks().size()) / width;
   if (crowding > 1) x_.emplace(panel.x, x.values, x.edges, width / (2 * crowding));
   y_.emplace(y_axis, y.values, y.edges, height);
-  if (map_ != nullptr) {
-    color_.emplace(Axis{.lower = map_->lower, .upper = map_->upper}, Canvas::Numbers(), map_->grid.values,
-                   height);
-  }
 }
 
 Margins FittedPanel::margins() const {
   const double top = panel_.title.empty() ? 2 * kGap : kLabelRoom + 2 * kGap;
   if (!panel_.message.empty()) return {kGap, kGap, kGap, top};
-  return {.left = kGap + SideRoom(*y_, panel_.y.label),
-          .right = 2 * kGap + (color_ ? kColorBarGap + kColorBarWidth + SideRoom(*color_, map_->bar_label)
+  return {.left = kGap + (panel_.has_axes ? SideRoom(*y_, panel_.y.label) : 0),
+          .right = 2 * kGap + (color_ ? kColorBarGap + kColorBarWidth + SideRoom(*color_, bar_label_)
                                       : std::min(WidestLabel(*x_) / 2, 2 * kLabelRoom)),
           .bottom = kGap + kLabelRoom * (panel_.x.label.empty() ? 1 : 2),
           .top = top};
@@ -114,13 +120,13 @@ void FittedPanel::Draw(const Box& frame, Canvas& canvas) const {
     DrawMessage(panel_.message, frame, canvas);
     return;
   }
-  if (!color_) {
+  if (!color_ && panel_.has_axes) {
     DrawAtTicks(*x_, true, 0, 1, kGridStroke, canvas);
     DrawAtTicks(*y_, false, 0, 1, kGridStroke, canvas);
   }
   for (const Layer& layer : panel_.layers)
-    DrawLayer(layer, panel_, *x_, *y_, color_ ? &*color_ : nullptr, canvas);
-  DrawAxes(frame, canvas);
+    DrawLayer(layer, panel_, *x_, *y_, color_ ? &*color_ : nullptr, frame, canvas);
+  if (panel_.has_axes) DrawAxes(frame, canvas);
   canvas.Flush(frame);
   if (color_) DrawColorBar(frame, canvas);
 }
@@ -151,10 +157,10 @@ void FittedPanel::DrawColorBar(const Box& frame, Canvas& canvas) const {
     shades.insert(shades.end(), 2, (i + 0.5) / kShades);
   }
   const Box bar = {frame.right() + kColorBarGap, frame.bottom, kColorBarWidth, frame.height};
-  canvas.DrawCells({0, 0.5, 1}, edges, shades, map_->palette);
+  canvas.DrawCells({0, 0.5, 1}, edges, shades, palette_);
   DrawOutline(canvas, kFrameStroke);
   DrawAtTicks(*color_, false, 1 - kTickLength / kColorBarWidth, 1, kFrameStroke, canvas);
-  LabelSide(*color_, map_->bar_label, bar.right(), 1, bar, canvas);
+  LabelSide(*color_, bar_label_, bar.right(), 1, bar, canvas);
   canvas.Flush(bar);
 }
 

@@ -30,7 +30,8 @@ class FittedPanel {
   void DrawColorBar(const Box& frame, Canvas& canvas) const;
 
   const Panel& panel_;
-  const HeatMap* map_ = nullptr;
+  std::string bar_label_;
+  HeatMap::Palette palette_ = HeatMap::Palette::kViridis;
   std::optional<Scale> x_, y_, color_;
 };
 

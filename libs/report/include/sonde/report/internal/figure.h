@@ -86,7 +86,7 @@ struct Grid {
 // A cell around each point of the grid, and a colour bar. At most one in a panel.
 struct HeatMap {
   // kGrays is pale, for a map that lies under other layers.
-  enum class Palette { kViridis, kGrays, kBlueToRed };
+  enum class Palette { kViridis, kGrays, kBlueToRed, kBlues };
 
   Grid grid;
   std::string bar_label;
@@ -110,7 +110,28 @@ struct Bars {
   std::string label;
 };
 
-using Layer = std::variant<Line, Band, Scatter, Rule, Span, HeatMap, Contour, Bars>;
+// Polygons shaded by their values, and a colour bar. At most one of these or a heat map in a panel.
+struct Areas {
+  struct Polygon {
+    std::vector<double> x, y;
+    double value = 0;
+  };
+
+  std::vector<Polygon> polygons;
+  std::string bar_label;
+  HeatMap::Palette palette = HeatMap::Palette::kBlues;
+  // The ends of the colour bar. Unset ones follow the values.
+  std::optional<double> lower, upper;
+};
+
+// Centred on a point, over all other layers.
+struct Text {
+  double x = 0;
+  double y = 0;
+  std::string text;
+};
+
+using Layer = std::variant<Line, Band, Scatter, Rule, Span, HeatMap, Contour, Bars, Areas, Text>;
 
 struct Tick {
   double position = 0;
@@ -132,6 +153,8 @@ struct Panel {
   std::vector<Layer> layers;
   // Printed in place of everything but the title: why there is nothing to show.
   std::string message;
+  // A map has no frame, ticks or grid.
+  bool has_axes = true;
 };
 
 struct Figure {
