@@ -7,6 +7,7 @@
 #include "plan.h"
 #include "progress.h"
 #include "sonde/core/internal/files.h"
+#include "sonde/core/internal/parallel.h"
 #include "sonde/repro/internal/paper.h"
 #include "sonde/repro/internal/plots.h"
 #include "support/errors.h"
@@ -183,6 +184,17 @@ TEST(Cache, TheKeyHoldsAllThatShapesATrialAndNothingElse) {
   arm.label = "Renamed";
   arm.trials = 50;
   EXPECT_FALSE(is_new());
+}
+
+TEST(Cache, WhatTrialsShareIsComputedOnceForAKeyAndAVersion) {
+  const testing::TempDir dir;
+  std::atomic<int> calls = 0;
+  const auto compute = [&] { return std::vector<double>{1.0 * ++calls}; };
+  const auto shared = SharedResults(dir.path(), "v1");
+  ParallelFor(8, 4, [&](std::size_t) { EXPECT_EQ(shared("a", compute).at(0), 1); });
+  EXPECT_EQ(SharedResults(dir.path(), "v1")("a", compute).at(0), 1);
+  EXPECT_EQ(shared("b", compute).at(0), 2);
+  EXPECT_EQ(SharedResults(dir.path(), "v2")("a", compute).at(0), 3);
 }
 
 TEST_F(Harness, ADamagedEntryIsRecomputed) {

@@ -1,5 +1,7 @@
 #include "cache.h"
 
+#include <mutex>
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -48,6 +50,24 @@ std::optional<TrialResult> CacheEntry::Load() const {
 void CacheEntry::Store(const TrialResult& result) const {
   const std::string payload = EncodeResult(result);
   WriteFileAtomically(path_, Sha256(key_ + payload) + payload);
+}
+
+decltype(Trial::shared) SharedResults(const std::filesystem::path& folder, const std::string& code_version) {
+  struct Locks {
+    std::mutex& Of(const std::string& key) {
+      const std::scoped_lock lock(of_map);
+      return by_key[key];
+    }
+    std::mutex of_map;
+    std::map<std::string, std::mutex> by_key;
+  };
+  return [=, locks = std::make_shared<Locks>()](const std::string& key, const auto& compute) {
+    const std::scoped_lock lock(locks->Of(key));
+    const CacheEntry entry(folder, {.problem = "shared", .method = "numbers"}, code_version + key, 0);
+    std::optional<TrialResult> result = entry.Load();
+    if (!result) entry.Store(result.emplace(TrialResult{.arrays = {{"numbers", compute()}}}));
+    return result->arrays.at("numbers");
+  };
 }
 
 }  // namespace sonde::repro

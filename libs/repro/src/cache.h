@@ -34,4 +34,7 @@ class CacheEntry {
   std::filesystem::path path_;
 };
 
+// A value for Trial::shared that stores in this folder. A thread waits for another that is computing its key.
+decltype(Trial::shared) SharedResults(const std::filesystem::path& folder, const std::string& code_version);
+
 }  // namespace sonde::repro

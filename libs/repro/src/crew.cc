@@ -33,8 +33,8 @@ Json Wrap(const std::string& bytes) { return Json::binary({bytes.begin(), bytes.
 std::string Unwrap(const Json& binary) { return {binary.get_binary().begin(), binary.get_binary().end()}; }
 
 Attempt Try(const Arm& arm, int number, std::uint64_t seed, const std::vector<std::string>& names,
-            const DataFiles& files) {
-  Trial trial = {arm.problem, arm.method, arm.method_options, arm.settings, number, seed};
+            const DataFiles& files, const decltype(Trial::shared)& shared) {
+  Trial trial = {arm.problem, arm.method, arm.method_options, arm.settings, number, seed, {}, shared};
   for (const std::string& name : names) trial.data[name] = files.at(name);
   const auto start = std::chrono::steady_clock::now();
   const CpuStopwatch stopwatch;
@@ -93,7 +93,8 @@ void Crew::Run(const std::vector<Job*>& queue, const std::vector<Item>& items, c
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t i = next++; i < queue.size(); i = next++)
-      take(i, Try(*queue[i]->arm, queue[i]->number, options.seed, queue[i]->arm->data, plan.data));
+      take(i,
+           Try(*queue[i]->arm, queue[i]->number, options.seed, queue[i]->arm->data, plan.data, plan.shared));
   };
   const auto dispatch = [&] {
     Json briefing = {{"code_version", code_version}, {"threads", options.jobs}, {"data", Json::object()}};
@@ -134,6 +135,7 @@ void Serve(const Cluster& cluster, const Paper& paper, const std::string& code_v
   const Options options = ParseOptions(paper, argc, argv).value();
   const std::vector<Item> items = SelectItems(paper, options);
   const ScratchFolder folder;
+  const auto shared = SharedResults(folder.path(), code_version);
   DataFiles files;
   for (const auto& [name, content] : briefing.at("data").items())
     WriteFileAtomically(files[name] = folder.path() / name, Unwrap(content));
@@ -148,7 +150,7 @@ void Serve(const Cluster& cluster, const Paper& paper, const std::string& code_v
   ParallelFor(threads, threads, [&](std::size_t /*thread*/) {
     for (Json order = exchange(Json()); !order.is_null();) {
       const Attempt attempt = Try(items.at(order.at("item")).arms.at(order.at("arm")), order.at("number"),
-                                  options.seed, order.at("data"), files);
+                                  options.seed, order.at("data"), files, shared);
       Json report = {{"position", order.at("position")},
                      {"failure", attempt.failure},
                      {"wall_seconds", attempt.wall_seconds}};

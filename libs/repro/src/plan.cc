@@ -69,7 +69,7 @@ void SubstituteMissingData(std::vector<Item>& items, const Manifest& manifest, c
 
 Plan::Plan(const std::vector<Item>& items, const Options& options, const Manifest& manifest,
            const std::string& code_version)
-    : shard(options.shard.value_or(Shard())) {
+    : shard(options.shard.value_or(Shard())), shared(SharedResults(options.out / "cache", code_version)) {
   std::map<std::filesystem::path, std::size_t> job_of_path;
   for (std::size_t item = 0; item < items.size(); ++item) {
     for (const Arm& arm : items[item].arms) {

@@ -49,6 +49,7 @@ struct Plan {
   std::map<const Arm*, std::vector<std::size_t>> jobs_of_arm;
   std::map<std::string, std::filesystem::path> data;
   Shard shard;
+  decltype(Trial::shared) shared;
 };
 
 }  // namespace sonde::repro

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <variant>
@@ -24,6 +25,11 @@ struct Trial {
   std::uint64_t seed = 0;
   // The verified files that the arm asked for, by name.
   std::map<std::string, std::filesystem::path> data;
+  // For what several trials need, such as a trained network: computes it once and stores it beside them. The
+  // key has to spell out all that shapes it, but for the code.
+  std::function<std::vector<double>(const std::string& key,
+                                    const std::function<std::vector<double>()>& compute)>
+      shared;
 
   // Depends on the seed, the problem and the number alone, so all methods can share an initial design.
   Rng rng() const;
