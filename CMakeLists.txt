@@ -5,7 +5,7 @@ project(sonde VERSION 0.1.0 LANGUAGES CXX
 option(SONDE_NATIVE "Use every instruction of this processor; the programs may not run on another" ON)
 option(SONDE_BUILD_EXPERIMENTS "Build the programs that reproduce the papers" ${PROJECT_IS_TOP_LEVEL})
 option(SONDE_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
-option(SONDE_WITH_TORCH "Use LibTorch, if it is found, for the deep kernel" ON)
+option(SONDE_WITH_TORCH "Use LibTorch, if it is found, for the deep kernel and the autoencoders" ON)
 option(SONDE_WITH_MPI "Use MPI, if it is found, to spread the experiments over a cluster" ON)
 option(SONDE_WITH_CBC "Use CBC, if it is found, for the districting MILP" ON)
 option(SONDE_WERROR "Treat compiler warnings as errors" OFF)
@@ -16,7 +16,7 @@ include(ci/targets.cmake)
 include(third_party/dependencies.cmake)
 
 # In order of dependency: a library uses only those before it.
-set(sonde_libraries core solvers gp search bax lookahead bljes neural go problems report repro study cli)
+set(sonde_libraries core solvers gp search bax lookahead bljes cagebo neural go problems report repro study cli)
 foreach(library IN LISTS sonde_libraries)
   add_subdirectory(libs/${library})
 endforeach()

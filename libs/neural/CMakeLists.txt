@@ -1,4 +1,4 @@
-sonde_add_library(neural PUBLIC sonde::bljes PRIVATE ${CMAKE_DL_LIBS})
+sonde_add_library(neural PUBLIC sonde::bljes sonde::cagebo PRIVATE ${CMAKE_DL_LIBS})
 
 # All that needs LibTorch is in a shared library that src/backend.cc loads on first use, because linking LibTorch
 # adds half a second to the start of a program.

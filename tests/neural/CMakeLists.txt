@@ -1,4 +1,4 @@
-sonde_add_test(neural LIBRARIES sonde::neural)
+sonde_add_test(neural LIBRARIES sonde::neural sonde::problems)
 
 # The one test that links LibTorch itself.
 if(Torch_FOUND)

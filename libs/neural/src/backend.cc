@@ -37,7 +37,7 @@ const Backend* Load() {
 
 std::optional<std::string> Unavailable() {
   if (!kBuiltModule.empty()) return std::nullopt;
-  return "the deep kernel and autograd need LibTorch, which this build lacks: install libtorch-dev and build "
+  return "neural networks and autograd need LibTorch, which this build lacks: install libtorch-dev and build "
          "again";
 }
 

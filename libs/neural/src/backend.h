@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -32,12 +33,46 @@ struct PathProblem {
   std::span<const std::int64_t> leader, follower;
 };
 
+// The layers of an autoencoder, whose parameters are laid out like a deep kernel's. A leaky ReLU follows
+// kEncoderInput and kDecoderInput. kHeads gives the latent means and then the logarithms of the variances.
+enum AutoencoderLayer { kEncoderInput, kEncoderHidden, kHeads, kDecoderInput, kDecoderOutput, kLayerCount };
+
+struct AutoencoderShape {
+  // The numbers of a layer's inputs and outputs. A condition is the last input of the encoder and the
+  // decoder.
+  std::array<std::int64_t, 2> Widths(int layer) const {
+    const std::int64_t condition = is_conditional ? 1 : 0;
+    const std::array<std::int64_t, 2> widths[kLayerCount] = {{inputs + condition, hidden},
+                                                             {hidden, hidden},
+                                                             {hidden, 2 * latent},
+                                                             {latent + condition, hidden},
+                                                             {hidden, inputs}};
+    return widths[layer];
+  }
+
+  std::int64_t inputs = 0;
+  std::int64_t hidden = 0;
+  std::int64_t latent = 0;
+  bool is_conditional = false;
+};
+
+// Everything is listed example by example.
+struct AutoencoderBatch {
+  AutoencoderShape shape;
+  std::span<const float> points, conditions, weights;
+  std::span<const float> noise;  // Standard normal, one for each latent coordinate.
+  float kl_weight = 0;
+};
+
 struct Backend {
   // -(log marginal likelihood) / n, with its gradient by autograd. NaN if a factorisation fails.
   double (*deep_kernel_loss)(const DeepKernelProblem& problem, std::span<const double> parameters,
                              std::span<double> gradient);
   // Writes it by columns.
   void (*reply_jacobian)(const PathProblem& problem, std::span<double> jacobian);
+  // The negated evidence lower bound, summed over the batch, with its gradient by autograd.
+  double (*autoencoder_loss)(const AutoencoderBatch& batch, std::span<const float> parameters,
+                             std::span<float> gradient);
 };
 
 // Loads the module at the first call. Throws if it cannot.

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "adam.h"
 #include "feature_posterior.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/vector_math.h"
@@ -13,14 +14,12 @@
 namespace sonde::neural {
 namespace {
 
-// Adam (Kingma and Ba 2015) with its usual constants. If the loss stops being finite, it returns false and
-// leaves the last parameters at which it was.
+// If the loss stops being finite, it returns false and leaves the last parameters at which it was.
 bool Train(const DeepKernelProblem& problem, int steps, double learning_rate, Vector& parameters) {
   const Backend& backend = LoadBackend();
   Vector gradient(parameters.size());
   Vector previous = parameters;
-  Eigen::ArrayXd momentum = Eigen::ArrayXd::Zero(parameters.size());
-  Eigen::ArrayXd energy = momentum;
+  Adam<double> adam(parameters.size(), learning_rate);
   for (int step = 1; step <= steps; ++step) {
     if (!std::isfinite(backend.deep_kernel_loss(problem, Entries(parameters), Entries(gradient)) +
                        gradient.sum())) {
@@ -28,10 +27,7 @@ bool Train(const DeepKernelProblem& problem, int steps, double learning_rate, Ve
       return false;
     }
     previous = parameters;
-    momentum = 0.9 * momentum + 0.1 * gradient.array();
-    energy = 0.999 * energy + 0.001 * gradient.array().square();
-    parameters.array() -= learning_rate / (1 - std::pow(0.9, step)) * momentum /
-                          ((energy / (1 - std::pow(0.999, step))).sqrt() + 1e-8);
+    adam.Step(gradient, parameters);
   }
   return true;
 }

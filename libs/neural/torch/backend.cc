@@ -75,7 +75,8 @@ void KeepToOneThread() {
 
 const sonde::neural::Backend* SondeTorchBackend() {
   static constexpr sonde::neural::Backend kBackend = {.deep_kernel_loss = sonde::neural::DeepKernelLoss,
-                                                      .reply_jacobian = sonde::neural::PathReplyJacobian};
+                                                      .reply_jacobian = sonde::neural::PathReplyJacobian,
+                                                      .autoencoder_loss = sonde::neural::AutoencoderLoss};
   sonde::neural::KeepToOneThread();
   return &kBackend;
 }

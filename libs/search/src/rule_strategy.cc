@@ -186,6 +186,7 @@ std::unique_ptr<Strategy> MakeRuleStrategy(const Task& task, const StrategyOptio
                                            std::unique_ptr<const Rule> rule,
                                            std::shared_ptr<const Estimator> estimator) {
   CheckTask(task, options);
+  if (task.examples) throw InputError("this method would ignore the examples; use one of sonde/cagebo");
   return std::make_unique<RuleStrategy>(task, options, std::move(rule), std::move(estimator));
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "example_methods.h"
 #include "method_fields.h"
 #include "sonde/bax/info_bax.h"
 #include "sonde/bax/lse.h"
@@ -115,6 +116,8 @@ struct Listing {
   std::unique_ptr<search::Strategy> (*make)(const Method&, const Task&, const StrategyOptions&);
   std::vector<GoalKind> goals;
   bool takes_constraints = false;
+  // A method serves either the tasks that have examples or those that have none.
+  bool takes_examples = false;
 };
 
 // In order of preference: a task's default is the first that serves it.
@@ -136,45 +139,60 @@ const std::vector<Listing>& Listings() {
        .make = Random,
        .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet, kBilevel},
        .takes_constraints = true},
+      {.name = "cagebo", .make = CageBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "cagebo-paper", .make = PaperCageBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "vae-bo", .make = VaeBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "pool-lcb", .make = PoolLcb, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "annealing", .make = Annealing, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "random", .make = RandomExamples, .goals = {kOptimum}, .takes_examples = true},
   };
   return listings;
 }
 
-bool Serves(const Listing& listing, const search::Goal& goal) {
-  return std::ranges::count(listing.goals, goal.kind) > 0 &&
-         (listing.takes_constraints || goal.constraints.empty());
+bool Serves(const Listing& listing, const Task& task) {
+  return std::ranges::count(listing.goals, task.goal.kind) > 0 &&
+         (listing.takes_constraints || task.goal.constraints.empty()) &&
+         listing.takes_examples == task.examples.has_value();
 }
 
 }  // namespace
 
 std::vector<std::string> MethodNames() {
   std::vector<std::string> names;
-  for (const Listing& listing : Listings()) names.push_back(listing.name);
+  for (const Listing& listing : Listings()) {
+    if (std::ranges::count(names, listing.name) == 0) names.push_back(listing.name);
+  }
   return names;
 }
 
 std::vector<std::string> MethodsFor(const Task& task) {
   std::vector<std::string> names;
   for (const Listing& listing : Listings()) {
-    if (Serves(listing, task.goal)) names.push_back(listing.name);
+    if (Serves(listing, task)) names.push_back(listing.name);
   }
   return names;
 }
 
 std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const Task& task,
                                                const StrategyOptions& options) {
-  const auto listing = std::ranges::find(Listings(), method.name, &Listing::name);
-  if (listing == Listings().end()) throw InputError(UnknownNameMessage("method", method.name, MethodNames()));
+  if (std::ranges::count(Listings(), method.name, &Listing::name) == 0)
+    throw InputError(UnknownNameMessage("method", method.name, MethodNames()));
   if (!task.goal.constraints.empty() && task.goal.kind != GoalKind::kOptimum &&
       task.goal.kind != GoalKind::kBilevel) {
     throw InputError("constraints go only with the goals minimize, maximize and bilevel");
   }
-  if (!Serves(*listing, task.goal)) {
-    throw InputError(fmt::format("method '{}' does not serve this goal{}; these do: {}", method.name,
-                                 task.goal.constraints.empty() ? "" : " with constraints",
-                                 fmt::join(MethodsFor(task), ", ")));
+  for (const Listing& listing : Listings()) {
+    if (listing.name == method.name && Serves(listing, task)) return listing.make(method, task, options);
   }
-  return listing->make(method, task, options);
+  if (task.examples && MethodsFor(task).empty())
+    throw InputError("examples go only with the goals minimize and maximize, without constraints");
+  const bool lacks_examples = std::ranges::find(Listings(), method.name, &Listing::name)->takes_examples;
+  throw InputError(fmt::format("method '{}' does not serve this goal{}{}; these do: {}", method.name,
+                               task.goal.constraints.empty() ? "" : " with constraints",
+                               task.examples    ? " with examples"
+                               : lacks_examples ? " without examples"
+                                                : "",
+                               fmt::join(MethodsFor(task), ", ")));
 }
 
 std::shared_ptr<const gp::Surrogate> MakeModel(std::string_view name) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -11,6 +12,10 @@
 #include "sonde/search/task.h"
 
 namespace sonde::search {
+
+// Returns the numbers that are kept under the key, and otherwise computes and keeps them.
+using Cache = std::function<std::vector<double>(const std::string& key,
+                                                const std::function<std::vector<double>()>& compute)>;
 
 // The defaults are meant to work unattended. A paper's experiment sets its own.
 struct StrategyOptions {
@@ -34,6 +39,10 @@ struct StrategyOptions {
   bool decoupled = false;
   // If not, the surrogate gets outputs in their own units, as some papers' models do.
   bool standardize_outputs = true;
+  // Keeps what is slow to compute and does not depend on the history, such as a trained network. May be null.
+  Cache cache;
+  // Told now and then how such work is going, and may throw to stop it. May be null.
+  std::function<void(const std::string&)> on_progress;
 };
 
 struct Suggestion {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <numbers>
 #include <optional>
 #include <vector>
 
 #include "sonde/core/matrix.h"
+#include "sonde/core/random.h"
 #include "sonde/search/space.h"
 
 namespace sonde::search {
@@ -46,11 +48,23 @@ struct Goal {
 // The objective of one level of a bilevel goal, then the other outputs that its constraints name.
 std::vector<Index> OutputsOf(const Goal& goal, Level level);
 
+// What is known of rules that nobody wrote down. Only points that are known to meet them are suggested.
+struct Examples {
+  // Points of the space, one a row.
+  Matrix feasible;
+  Matrix infeasible;
+  // A cheap verdict on any point of the space. If null, only the feasible examples are known to be feasible.
+  std::function<bool(const Vector& point)> check;
+  // A small random change of a point, feasible or not, for simulated annealing. May be null.
+  std::function<Vector(const Vector& point, Rng& rng)> random_move;
+};
+
 struct Task {
   Space space;
   Goal goal;
   // The number of outputs of an evaluation: the goal's, then those that constraints name.
   Index outputs = 1;
+  std::optional<Examples> examples;
 };
 
 // What has been tried. Every matrix of points has a column for each variable, unless it has no rows.

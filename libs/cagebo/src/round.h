@@ -1,0 +1,86 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <unordered_set>
+
+#include "sonde/search/internal/batch.h"
+#include "sonde/search/strategy.h"
+
+namespace sonde::cagebo {
+
+// What stays the same throughout a run.
+struct Setting {
+  // Throws InputError unless the task has at least `fewest` different feasible examples, all within its
+  // space.
+  Setting(search::Task given_task, search::StrategyOptions given_options, Index fewest);
+
+  bool has_check() const { return task.examples->check != nullptr; }
+  Index initial_points() const { return options.initial_points.value_or(10); }
+
+  // Whether an example or the check says that the point is feasible; nothing if neither can tell.
+  std::optional<bool> Verdict(const Vector& point) const;
+
+  search::Task task;
+  search::StrategyOptions options;
+  // The task's variables, with the feasible examples as candidates.
+  search::Space pool;
+  std::unordered_set<double> infeasible;  // Fingerprints.
+};
+
+// One call of Suggest. Nothing joins its batch that is not known to be feasible.
+class Round {
+ public:
+  Round(const Setting& setting, const search::History& history, search::Memory& memory, Index count,
+        const Rng& run_rng);
+
+  const search::History& history() const { return history_; }
+  search::Memory& memory() { return memory_; }
+  // The stream of the whole run, and of this call.
+  const Rng& run_rng() const { return run_rng_; }
+  Rng& rng() { return rng_; }
+
+  Index missing() const { return batch_.missing(); }
+  const Matrix& chosen() const { return batch_.points(); }
+  // The pending points and those chosen.
+  Matrix Awaited() const;
+  // The goal's output at each observation, with the sign that makes lower better.
+  Vector Losses() const;
+
+  // Takes the point unless it is a repeat, is nearest to a failure or is not feasible.
+  bool Offer(const Vector& point);
+  // The examples that Offer would take.
+  const Eigen::ArrayX<bool>& open_examples() { return batch_.open_candidates(); }
+  // Up to `count` of those, from the nearest to the point. Ties go to the first.
+  std::vector<Index> NearestOpen(const Vector& point, Index count);
+  // Takes up to `count` examples in the run's random order, those not yet tried first.
+  void TakeAtRandom(Index count);
+
+  // Fits a model to `inputs`, a row for each observation, and calls take(row) on `candidates` from the lowest
+  // confidence bound up, until the batch is full. Rows that are `awaited` or taken count as turning out as
+  // expected.
+  void TakeByBound(const Matrix& inputs, const Matrix& awaited, const Matrix& candidates, double beta,
+                   const std::function<bool(Index row)>& take);
+  // The same with a model of the space's features, which offers these points, or the examples.
+  void TakePointsByBound(const Matrix& points, const Matrix& features, double beta);
+  void TakeExamplesByBound(double beta);
+
+  double fit_seconds() const { return fit_seconds_; }
+
+ private:
+  void Take(const Vector& point);
+  bool IsFeasible(const Vector& point);
+  std::shared_ptr<const gp::Posterior> Fit(const Matrix& inputs);
+
+  const Setting& setting_;
+  const search::History& history_;
+  search::Memory& memory_;
+  Rng run_rng_;
+  Rng rng_;
+  search::Batch batch_;
+  // Fingerprints of the points that were tried, that must not be taken, and that the check has refused.
+  std::unordered_set<double> tried_, barred_, refused_;
+  double fit_seconds_ = 0;
+};
+
+}  // namespace sonde::cagebo

@@ -1,0 +1,83 @@
+#include "example_methods.h"
+
+#include <algorithm>
+
+#include "method_fields.h"
+#include "sonde/cagebo/baselines.h"
+#include "sonde/cagebo/cagebo.h"
+#include "sonde/neural/autoencoder.h"
+
+namespace sonde::study {
+
+using search::Strategy;
+using search::StrategyOptions;
+using search::Task;
+
+namespace {
+
+// Reads the options that all methods with an autoencoder have, and the method's own `fields`.
+void AssignCageOptions(const Method& method, const Task& task, bool conditional, Fields fields,
+                       cagebo::CageOptions& options) {
+  neural::AutoencoderOptions network = {.conditional = conditional,
+                                        .latent_dimension = std::clamp<Index>(task.space.dimension(), 2, 25)};
+  Index epochs = 0;
+  fields.insert(fields.end(), {{"beta", &options.beta},
+                               {"posterior_draws", &options.posterior_draws},
+                               {"numeric_range", &options.numeric_range},
+                               {"latent_dimension", &network.latent_dimension},
+                               {"hidden_width", &network.hidden_width},
+                               {"epochs", &epochs},
+                               {"batch_size", &network.batch_size},
+                               {"learning_rate", &network.learning_rate},
+                               {"kl_weight", &network.kl_weight}});
+  if (conditional) fields.emplace_back("feasible_weight", &network.feasible_weight);
+  Assign(method, fields);
+  if (method.options.contains("epochs")) network.epochs = epochs;
+  options.autoencoder = neural::MakeAutoencoder(network);
+}
+
+}  // namespace
+
+std::unique_ptr<Strategy> CageBo(const Method& method, const Task& task, const StrategyOptions& common) {
+  cagebo::CageOptions options;
+  AssignCageOptions(method, task, /*conditional=*/true,
+                    {{"prior_draws", &options.prior_draws},
+                     {"local_draws", &options.local_draws},
+                     {"local_deviation", &options.local_deviation}},
+                    options);
+  return cagebo::MakeCageBo(task, common, options);
+}
+
+std::unique_ptr<Strategy> PaperCageBo(const Method& method, const Task& task, const StrategyOptions& common) {
+  cagebo::CageOptions options;
+  AssignCageOptions(method, task, /*conditional=*/true, {}, options);
+  return cagebo::MakePaperCageBo(task, common, options);
+}
+
+std::unique_ptr<Strategy> VaeBo(const Method& method, const Task& task, const StrategyOptions& common) {
+  cagebo::CageOptions options;
+  AssignCageOptions(method, task, /*conditional=*/false, {}, options);
+  return cagebo::MakePaperCageBo(task, common, options);
+}
+
+std::unique_ptr<Strategy> PoolLcb(const Method& method, const Task& task, const StrategyOptions& common) {
+  double beta = 1;
+  Assign(method, {{"beta", &beta}});
+  return cagebo::MakePoolLcb(task, common, beta);
+}
+
+std::unique_ptr<Strategy> Annealing(const Method& method, const Task& task, const StrategyOptions& common) {
+  cagebo::AnnealingOptions options;
+  Assign(method, {{"temperature", &options.temperature},
+                  {"cooling", &options.cooling},
+                  {"neighbors", &options.neighbors}});
+  return cagebo::MakeAnnealing(task, common, options);
+}
+
+std::unique_ptr<Strategy> RandomExamples(const Method& method, const Task& task,
+                                         const StrategyOptions& common) {
+  Assign(method, {});
+  return cagebo::MakeRandom(task, common);
+}
+
+}  // namespace sonde::study

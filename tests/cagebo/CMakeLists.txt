@@ -1,0 +1,1 @@
+sonde_add_test(cagebo LIBRARIES sonde::cagebo)
