@@ -28,9 +28,11 @@ int CountAmong(const Json& set, const std::string& column, const std::string& na
 }
 
 TEST(Examples, AreAllTestedHere) {
-  EXPECT_THAT(Workspace().Refusal("sonde init . --example none"),
-              HasSubstr("are: bilevel, diverse-set, laboratory, level-set, many-prices, maximize, minimize, "
-                        "proteins, top-k\n"));
+  EXPECT_THAT(
+      Workspace().Refusal("sonde init . --example none"),
+      HasSubstr(
+          "are: bilevel, districts, diverse-set, laboratory, level-set, many-prices, maximize, minimize, "
+          "proteins, top-k\n"));
 }
 
 TEST(Examples, Minimize) {
@@ -83,6 +85,15 @@ TEST(Examples, Bilevel) {
   const Json variables = FollowExample(Workspace(), "bilevel")["best"]["variables"];
   EXPECT_NEAR(variables["price"].get<double>(), 6, 0.2);
   EXPECT_NEAR(variables["amount"].get<double>(), 4, 0.2);
+}
+
+TEST(Examples, Districts) {
+  const Workspace study;
+  const std::string errors = study.Try("sonde init first --example districts; sonde export first").errors;
+  if (errors.find("LibTorch") != std::string::npos) GTEST_SKIP() << errors;
+  const Json best = FollowExample(study, "districts")["best"];
+  EXPECT_THAT(study.Do("sh check.sh", best["variables"].dump()), HasSubstr("true"));
+  EXPECT_LT(best["outputs"]["imbalance"], 6.626);  // The best of the examples.
 }
 
 TEST(Examples, ManyPrices) {

@@ -10,7 +10,7 @@ if(NOT SONDE_SANITIZERS MATCHES "fuzzer")
 endif()
 
 # The readers alone: instrumenting the numerical libraries would take longer than the fuzzing.
-set(readers candidates csv csv_layout dimension encoding json number problem problem_goal problem_space table
+set(readers candidates csv csv_layout dimension encoding examples json number problem problem_goal problem_space table
             text trial)
 list(TRANSFORM readers PREPEND study/src/)
 list(APPEND readers core/src/errors search/src/goal search/src/variable)

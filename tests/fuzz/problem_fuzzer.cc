@@ -1,4 +1,4 @@
-// Any bytes give a problem or an InputError. What follows a form feed is the candidates.
+// Any bytes give a problem or an InputError. What follows a form feed is the candidates or the examples.
 
 #include <cstdint>
 

@@ -75,8 +75,8 @@ TEST(Problem, RefusesWrongKeysByName) {
            {R"("method": "lse")", "logei"},
            {R"("method": {"name": "ucb", "nonsense": 1})", "nonsense"},
            {R"("model": "forest")", "problem.json: unknown model"},
-           {R"("examples": "e.csv")", "examples: learning rules from examples is not yet available"},
-           {R"("feasibility_command": ["f"])", "not yet available"},
+           {R"("examples": 3)", "examples: expected the path of a table"},
+           {R"("feasibility_command": ["f"])", "feasibility_command: this needs 'examples'"},
            {R"("constraints": [{"output": "c"}])", "constraints[0]: a constraint needs"},
            {R"("constraints": [{"output": "c", "min": 2, "max": 1}])", "'c' has min 2 above max 1"},
            {R"("description": )" + std::string(64, '[') + std::string(64, ']'), "limit of 64 levels"}}) {

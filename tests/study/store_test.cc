@@ -58,6 +58,21 @@ TEST(Store, OpensAStudyOfFormat2) {
   });
 }
 
+TEST(Store, KeepsTheLatestModelInAStudyOfAnyFormat) {
+  for (const std::string format : {"1", "2", "3"}) {
+    const ScratchStudy study(kOneReal);
+    Connect(study).exec(ReadFile(SONDE_FORMATS_DIR "/" + format + ".sql"));
+    Store(study.path()).Write([&](Records& records) {
+      EXPECT_FALSE(records.Trials().empty());
+      EXPECT_EQ(records.LoadModel("vae on 1 2"),
+                format == "3" ? std::vector({1.0, 2.0}) : std::vector<double>());
+      records.SaveModel("other", {0.1});
+      EXPECT_EQ(records.LoadModel("other"), std::vector({0.1}));
+      EXPECT_TRUE(records.LoadModel("vae on 1 2").empty());
+    });
+  }
+}
+
 TEST(Store, MigratesWholeOrNotAtAll) {
   const ScratchStudy study(kVariablesOfFormat1);
   LoadFormat1(study);

@@ -142,7 +142,7 @@ std::optional<std::string> Evaluator::AwaitStream() {
     std::string& output = child_->output();
     for (std::size_t end = 0; (end = output.find('\n')) != std::string::npos; output.erase(0, end + 1)) {
       const std::string_view line = LastLine(std::string_view(output).substr(0, end));
-      if (LooksLikeReply(line)) {
+      if (LooksLikeReply(line, command_)) {
         has_replied_ = true;
         return std::string(line);
       }

@@ -159,11 +159,9 @@ std::string ParseName(const JsonNode& node) {
 
 Problem ParseProblem(std::string bytes, const std::string& file_name, const TableSource& tables) {
   const JsonNode root = JsonNode::Parse(DecodeText(std::move(bytes), file_name), file_name);
-  for (const char* key : {"examples", "feasibility_command"}) {
-    if (const auto node = root.Find(key)) node->Refuse("learning rules from examples is not yet available");
-  }
   root.AllowKeys({"variables", "candidates", "goal", "constraints", "command", "protocol", "method", "model",
-                  "noise", "initial_points", "replicates", "grid_points", "seed", "description"});
+                  "noise", "initial_points", "replicates", "grid_points", "seed", "description", "examples",
+                  "feasibility_command"});
 
   Problem problem{.file_name = file_name};
   ParseSettings(root, problem);
@@ -174,7 +172,15 @@ Problem ParseProblem(std::string bytes, const std::string& file_name, const Tabl
         std::ranges::count(names, kLevelKey, [](const std::string& name) { return Fold(name); }) > 0)
       root.Refuse("the tables of a bilevel problem have a column 'level' of their own; choose another name");
   }
+  ParseExamples(root, tables, problem);
   ParseCommand(root, problem);
+  if (const auto node = root.Find("feasibility_command")) {
+    problem.feasibility_command = {.arguments = ParseArguments(*node),
+                                   .protocol = problem.command.protocol,
+                                   .inputs = problem.VariableNames(),
+                                   .outputs = {kFeasibleKey},
+                                   .is_check = true};
+  }
   for (const std::string& key : root.Keys()) {
     const std::optional<JsonNode> node = root.Find(key);
     if (!node || key == "command" || key == "protocol" || key == "description") continue;
@@ -198,7 +204,7 @@ Problem LoadProblem(const std::filesystem::path& folder) {
   };
   Problem problem =
       ParseProblem(ReadInput(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
-  problem.command.folder = folder;
+  problem.command.folder = problem.feasibility_command.folder = folder;
   return problem;
 }
 

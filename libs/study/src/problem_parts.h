@@ -21,6 +21,9 @@ void ParseGoal(const JsonNode& root, Problem& problem);
 // Sets the dimensions, and the candidates if there are any.
 void ParseSpace(const JsonNode& root, const TableSource& tables, Problem& problem);
 
+// Sets the examples, if there are any.
+void ParseExamples(const JsonNode& root, const TableSource& tables, Problem& problem);
+
 // The variable that a column of candidates holds, going by its cells. Its bounds are infinite.
 Dimension InferDimension(const Table& table, std::size_t column);
 

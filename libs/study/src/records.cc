@@ -37,6 +37,21 @@ void Execute(SQLite::Database& database, const std::string& sql, const Parameter
   statement.exec();
 }
 
+std::vector<double> NumbersIn(const SQLite::Column& blob) {
+  const std::string bytes = blob.getString();
+  std::vector<double> numbers(bytes.size() / sizeof(double));
+  if (!numbers.empty()) std::memcpy(numbers.data(), bytes.data(), numbers.size() * sizeof(double));
+  return numbers;
+}
+
+void InsertNumbers(SQLite::Database& database, const std::string& table, const std::string& name,
+                   const std::vector<double>& numbers) {
+  SQLite::Statement insert(database, "INSERT INTO " + table + " VALUES (?, coalesce(?, x''))");
+  insert.bind(1, name);
+  insert.bind(2, numbers.data(), static_cast<int>(numbers.size() * sizeof(double)));
+  insert.exec();
+}
+
 }  // namespace
 
 std::vector<Trial> Records::Trials() const {
@@ -81,24 +96,26 @@ std::int64_t Records::Corrections() const {
 Records::Memory Records::LoadMemory(const std::string& key) const {
   Memory memory;
   if (Setting("memory_key") != key) return memory;
-  for (SQLite::Statement query(database_, "SELECT name, numbers FROM memory"); query.executeStep();) {
-    const std::string bytes = query.getColumn(1).getString();
-    std::vector<double>& numbers = memory[query.getColumn(0).getString()];
-    numbers.resize(bytes.size() / sizeof(double));
-    if (!numbers.empty()) std::memcpy(numbers.data(), bytes.data(), numbers.size() * sizeof(double));
-  }
+  for (SQLite::Statement query(database_, "SELECT name, numbers FROM memory"); query.executeStep();)
+    memory[query.getColumn(0).getString()] = NumbersIn(query.getColumn(1));
   return memory;
 }
 
 void Records::SaveMemory(const std::string& key, const Memory& memory) {
   Execute(database_, "REPLACE INTO settings VALUES ('memory_key', ?)", key);
   database_.exec("DELETE FROM memory");
-  for (const auto& [name, numbers] : memory) {
-    SQLite::Statement insert(database_, "INSERT INTO memory VALUES (?, coalesce(?, x''))");
-    insert.bind(1, name);
-    insert.bind(2, numbers.data(), static_cast<int>(numbers.size() * sizeof(double)));
-    insert.exec();
-  }
+  for (const auto& [name, numbers] : memory) InsertNumbers(database_, "memory", name, numbers);
+}
+
+std::vector<double> Records::LoadModel(const std::string& key) const {
+  SQLite::Statement query(database_, "SELECT numbers FROM models WHERE key = ?");
+  query.bind(1, key);
+  return query.executeStep() ? NumbersIn(query.getColumn(0)) : std::vector<double>();
+}
+
+void Records::SaveModel(const std::string& key, const std::vector<double>& weights) {
+  database_.exec("DELETE FROM models");
+  InsertNumbers(database_, "models", key, weights);
 }
 
 std::string Records::Setting(const std::string& name) const {

@@ -44,6 +44,7 @@ std::string NullForNonFinite(std::string_view line) {
 
 std::string Expectation(const Command& command) {
   const std::vector<std::string>& outputs = command.outputs;
+  if (command.is_check) return R"({"feasible": true} or false, or just true, false, 1 or 0)";
   if (command.protocol == Protocol::kNomad) {
     return fmt::format("{} ({})", Counted(std::ssize(outputs), "number"), fmt::join(outputs, ", "));
   }
@@ -92,6 +93,25 @@ Values ParseNumbers(std::string_view text, const Command& command) {
   return values;
 }
 
+std::optional<bool> BareVerdict(std::string_view line) {
+  if (line == "true" || line == "True" || ProgramNumber(line) == 1) return true;
+  if (line == "false" || line == "False" || ProgramNumber(line) == 0) return false;
+  return std::nullopt;
+}
+
+bool ParseVerdict(std::string_view line, const Command& command) {
+  std::optional<bool> verdict;
+  try {
+    verdict = BareVerdict(line.starts_with('{')
+                              ? JsonNode::Parse(NullForNonFinite(line), "the reply").Get(kFeasibleKey).Dump()
+                              : line);
+  } catch (const InputError& error) {
+    RefuseReply(command, line, error.what());
+  }
+  if (!verdict) RefuseReply(command, line);
+  return *verdict;
+}
+
 }  // namespace
 
 std::string_view LastLine(std::string_view text) {
@@ -99,14 +119,15 @@ std::string_view LastLine(std::string_view text) {
   return Trim(text.substr(text.find_last_of("\r\n") + 1));
 }
 
-bool LooksLikeReply(std::string_view line) {
+bool LooksLikeReply(std::string_view line, const Command& command) {
   line = Trim(line);
-  return line.starts_with('{') || ProgramNumber(line);
+  return line.starts_with('{') || ProgramNumber(line) || (command.is_check && BareVerdict(line).has_value());
 }
 
 Values ParseReply(std::string_view printed, const Command& command) {
   const std::string_view line = LastLine(printed);
   if (line.size() > kLongestReply) RefuseReply(command, line, "the line is beyond the limit of 1 MB");
+  if (command.is_check) return {{kFeasibleKey, ParseVerdict(line, command) ? 1.0 : 0.0}};
   if (command.protocol == Protocol::kNomad) {
     // NOMAD also takes the numbers one to a line.
     return ParseNumbers(Words(printed).size() == command.outputs.size() ? Trim(printed) : line, command);

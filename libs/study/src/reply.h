@@ -14,7 +14,7 @@ namespace sonde::study {
 Values ParseReply(std::string_view printed, const Command& command);
 
 // Whether a line of a stream is meant as a reply, rather than as chatter.
-bool LooksLikeReply(std::string_view line);
+bool LooksLikeReply(std::string_view line, const Command& command);
 
 std::string_view LastLine(std::string_view text);
 

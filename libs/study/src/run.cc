@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "evaluator.h"
+#include "feasibility_check.h"
 #include "json.h"
 #include "lock.h"
 #include "sonde/core/errors.h"
@@ -22,11 +23,13 @@ class Study::Runner {
 
   RunEnd Run() {
     if (options_.retry_failed) ReopenFailures();
+    study_.StartChecking(options_);
     {
       std::vector<std::jthread> jobs;
       for (int job = 1; job < options_.jobs; ++job) jobs.emplace_back([this] { Work(); });
       Work();
     }
+    study_.StartChecking({});
     if (error_) std::rethrow_exception(error_);
     if (options_.should_stop()) return RunEnd::kInterrupted;
     return is_exhausted_ ? RunEnd::kSpaceExhausted : RunEnd::kBudgetSpent;
@@ -45,6 +48,8 @@ class Study::Runner {
       const Trial trial = evaluator.Evaluate(claim->trial);
       if (trial.is_finished()) Record(trial);
     }
+  } catch (const Interruption&) {
+    return;
   } catch (...) {
     const std::scoped_lock lock(mutex_);
     if (!has_error_.exchange(true)) error_ = std::current_exception();
@@ -62,7 +67,7 @@ class Study::Runner {
       const Trial current = lock ? Resumed(trial.id) : trial;
       if (!lock || current.is_finished()) {
         ++spent;
-      } else if (current.state == State::kPending && !abandoned) {
+      } else if (current.state == State::kPending && !abandoned && MayEvaluate(current)) {
         abandoned.emplace(Claim{current, *std::move(lock)});
       }
     }
@@ -91,6 +96,17 @@ class Study::Runner {
       study_.remark_(fmt::format("cancelled trial {}, which lies outside the space as it is now", id));
     });
     return trial;
+  }
+
+  // The rules may have changed since it was suggested, and a failure that was told never had to meet them.
+  bool MayEvaluate(Trial trial) {
+    if (study_.searcher_.IsKnownFeasible(trial.variables)) return true;
+    trial.state = State::kCancelled;
+    study_.store_->Write([&](Records& records) {
+      if (records.Find(trial.id).value().state == State::kPending) records.Put(trial);
+    });
+    study_.remark_(fmt::format("cancelled trial {}, which is not known to be feasible", trial.id));
+    return false;
   }
 
   void Record(Trial trial) {
@@ -136,6 +152,8 @@ RunEnd Study::Run(const RunOptions& options) {
                     problem().file_name));
   }
   CheckProgram(command.arguments[0], command.folder);
+  const Command& check = problem().feasibility_command;
+  if (!check.arguments.empty()) CheckProgram(check.arguments[0], check.folder);
   if (problem().uses_go()) return RunGo(options);
   if (problem().method.name != "random") {
     const double most = problem().options.allow_repeats ? options.budget : searcher_.space().size();

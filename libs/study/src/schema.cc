@@ -52,7 +52,13 @@ CREATE TABLE go_batches (
 );
 )sql";
 
-constexpr std::array kMigrations = {kFormat1, kFormat2};
+constexpr std::string_view kFormat3 = R"sql(
+-- The weights of the autoencoder that was last trained, as little-endian doubles, under a key of its options and
+-- examples. It may be dropped.
+CREATE TABLE models (key TEXT PRIMARY KEY, numbers BLOB NOT NULL);
+)sql";
+
+constexpr std::array kMigrations = {kFormat1, kFormat2, kFormat3};
 
 }  // namespace
 

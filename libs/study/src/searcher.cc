@@ -69,7 +69,7 @@ void Searcher::Build() try {
                                : search::Space(std::move(variables));
   labels_in_space_ = LabelCount();
 
-  const search::Task task{*space_, problem_.goal, std::ssize(problem_.outputs)};
+  const search::Task task{*space_, problem_.goal, std::ssize(problem_.outputs), problem_.examples};
   if (problem_.method.name.empty()) {
     const std::vector<std::string> methods = MethodsFor(task);
     if (methods.empty()) throw InputError("no method serves this goal with these constraints");
@@ -86,7 +86,9 @@ void Searcher::Build() try {
   problem_.options.surrogate = MakeModel(problem_.model);
   strategy_ = MakeStrategy(problem_.method, task, problem_.options);
 } catch (const InputError& error) {
-  throw InputError(fmt::format("{}: {}", problem_.file_name, Printable(error.what())));
+  const std::string& left_out = problem_.left_out_examples;
+  throw InputError(fmt::format("{}: {}{}{}", problem_.file_name, Printable(error.what()),
+                               left_out.empty() ? "" : "; ", left_out));
 }
 
 search::Strategy& Searcher::strategy() {
@@ -108,8 +110,8 @@ std::string Searcher::Fingerprint() const {
     text += fmt::format("\n{}:{}", dimension.name(), fmt::join(dimension.variable().labels, "\t"));
   }
   std::string_view numbers;
-  if (problem_.candidates) {
-    const Matrix& points = problem_.candidates->points;
+  if (problem_.candidates || problem_.examples) {
+    const Matrix& points = problem_.candidates ? problem_.candidates->points : problem_.examples->feasible;
     numbers = {reinterpret_cast<const char*>(points.data()), points.size() * sizeof(double)};
   }
   const std::hash<std::string_view> hash;
@@ -215,6 +217,16 @@ bool Searcher::Contains(const Values& variables) {
   const auto covers = [&](const Dimension& d) { return d.Covers(variables.at(d.name())); };
   if (!std::ranges::all_of(problem_.dimensions, covers)) return false;
   return !problem_.candidates || space_->FindCandidate(Point(variables));
+}
+
+bool Searcher::IsKnownFeasible(const Values& variables) {
+  if (!problem_.examples) return true;
+  const Vector point = Point(variables);
+  const auto lists = [&](const Matrix& points) {
+    return (points.rowwise() - point.transpose()).cwiseEqual(0).rowwise().all().any();
+  };
+  const search::Examples& examples = *problem_.examples;
+  return lists(examples.feasible) || (!lists(examples.infeasible) && examples.check && examples.check(point));
 }
 
 Trial Searcher::TrialAt(const Vector& point) const {

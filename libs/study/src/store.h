@@ -42,6 +42,10 @@ class Records {
   Memory LoadMemory(const std::string& key) const;
   void SaveMemory(const std::string& key, const Memory& memory);
 
+  // The same for the weights of a trained model.
+  std::vector<double> LoadModel(const std::string& key) const;
+  void SaveModel(const std::string& key, const std::vector<double>& weights);
+
   std::optional<GoSummary> FindGoRun(const std::string& key) const;
   bool HasGoRuns() const;
   // Its answer must have been put.

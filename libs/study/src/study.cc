@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "feasibility_check.h"
 #include "lock.h"
 #include "point_reader.h"
 #include "sonde/core/errors.h"
@@ -23,12 +24,40 @@ void CheckModelLimit(Index observations) {
 Study::Study(const std::filesystem::path& folder, Remark remark)
     : folder_(folder),
       remark_(std::move(remark)),
-      searcher_(LoadProblem(folder)),
+      searcher_(Connected(LoadProblem(folder))),
       store_(std::make_unique<Store>(folder)) {
   store_->Read([&](const Records& records) { seed_ = problem().seed.value_or(records.Seed()); });
+  StartChecking({});
 }
 
 Study::~Study() = default;
+
+Problem Study::Connected(Problem problem) {
+  if (!problem.left_out_examples.empty()) remark_(problem.left_out_examples);
+  if (!problem.feasibility_command.arguments.empty()) {
+    problem.examples->check = [this](const Vector& point) {
+      return check_->Accepts(searcher_.TrialAt(point).variables);
+    };
+  }
+  problem.options.on_progress = [this](const std::string& news) {
+    check_->ThrowIfStopping();
+    remark_(news);
+  };
+  problem.options.cache = [this](const std::string& key, const auto& compute) {
+    std::vector<double> weights;
+    store_->Read([&](const Records& records) { weights = records.LoadModel(key); });
+    if (!weights.empty()) return weights;
+    weights = compute();
+    store_->Write([&](Records& records) { records.SaveModel(key, weights); });
+    return weights;
+  };
+  return problem;
+}
+
+void Study::StartChecking(const RunOptions& options) {
+  check_ = std::make_unique<FeasibilityCheck>(problem().feasibility_command, remark_,
+                                              options.timeout_in_seconds, options.should_stop);
+}
 
 std::vector<std::string> Study::ColumnNames() const {
   std::vector<std::string> names = problem().InputNames();
@@ -61,6 +90,8 @@ Snapshot Study::Look() {
 }
 
 std::vector<Trial> Study::Ask(Index count) {
+  const Command& check = problem().feasibility_command;
+  if (!check.arguments.empty()) CheckProgram(check.arguments[0], check.folder);
   const Lock asking = Lock::Wait(folder_, Lock::kAsking);
   return Suggest(count, /*is_automatic=*/false);
 }

@@ -7,6 +7,9 @@
 
 namespace sonde::study {
 
+// The column of a table of examples, and the key of a feasibility command's reply.
+inline const std::string kFeasibleKey = "feasible";
+
 enum class Protocol { kJson, kStream, kNomad };
 
 // The user's program, and how it is spoken to.
@@ -20,6 +23,8 @@ struct Command {
   std::vector<std::string> outputs;
   // By the level's name: all that is needed for a trial that is for one level.
   std::map<std::string, std::vector<std::string>> level_outputs;
+  // Whether it gives a verdict, which becomes the output kFeasibleKey: 1 or 0.
+  bool is_check = false;
 };
 
 }  // namespace sonde::study

@@ -13,6 +13,9 @@ inline constexpr std::size_t kMostFeatures = 3000;
 inline constexpr std::size_t kMostCandidates = 1'000'000;
 // Candidates times features.
 inline constexpr std::size_t kMostCandidateFeatures = 200'000'000;
+inline constexpr std::size_t kMostExamples = 100'000;
+// Examples times features.
+inline constexpr std::size_t kMostExampleFeatures = 20'000'000;
 inline constexpr std::ptrdiff_t kMostObservations = 5000;
 inline constexpr std::ptrdiff_t kLargestBatch = 5000;
 inline constexpr int kMostJobs = 128;

@@ -51,6 +51,10 @@ struct Problem {
   std::string file_name;
   std::vector<Dimension> dimensions;
   std::optional<Candidates> candidates;
+  // Their check is left to whoever can run `feasibility_command`.
+  std::optional<search::Examples> examples;
+  // Says how many rows of their table lie outside the space, if any do.
+  std::string left_out_examples;
   search::Goal goal;
   // The goal's, then those that constraints name.
   std::vector<std::string> outputs;
@@ -59,6 +63,7 @@ struct Problem {
   std::string model = "gp";
   search::StrategyOptions options;
   Command command;
+  Command feasibility_command;
   std::optional<std::uint64_t> seed;
   // All the settings that shape a suggestion, in one layout.
   std::string canonical_text;

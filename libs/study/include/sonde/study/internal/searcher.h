@@ -43,6 +43,8 @@ class Searcher {
   Matrix Points(const std::vector<Values>& variables);
   // Whether the strategy could have suggested these values.
   bool Contains(const Values& variables);
+  // For such values: whether there are no hidden rules, or an example or their check says that they hold.
+  bool IsKnownFeasible(const Values& variables);
 
   // A trial that is not yet stored, with what its candidate carries.
   Trial TrialAt(const Vector& point) const;

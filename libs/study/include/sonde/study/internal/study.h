@@ -14,6 +14,7 @@
 
 namespace sonde::study {
 
+class FeasibilityCheck;
 class Store;
 
 // How many rows of a table did what.
@@ -79,6 +80,11 @@ class Study {
   class Runner;
   class GoRunner;
 
+  // Gives the problem's strategy its ways to this study's check, stored model and remarks.
+  Problem Connected(Problem problem);
+  // Later checks and training heed the time-out and the stop of these options.
+  void StartChecking(const RunOptions& options);
+
   RunEnd RunGo(const RunOptions& options);
   // Names the run of go that belongs to the problem as it is now.
   std::string GoKey() const;
@@ -90,6 +96,7 @@ class Study {
   Remark remark_;
   Searcher searcher_;
   std::unique_ptr<Store> store_;
+  std::unique_ptr<FeasibilityCheck> check_;
   std::uint64_t seed_ = 0;
   std::string memory_key_;
 };

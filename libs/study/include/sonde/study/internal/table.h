@@ -37,6 +37,8 @@ class Table {
   double Number(std::size_t row, std::size_t column) const;
   std::optional<double> TryNumber(std::size_t row, std::size_t column) const;
 
+  // For a message: the file, and the row as a spreadsheet numbers it.
+  std::string Place(std::size_t row) const;
   [[noreturn]] void Refuse(std::size_t row, std::string_view reason) const;
   [[noreturn]] void Refuse(std::size_t row, std::size_t column, std::string_view reason) const;
 
@@ -61,7 +63,6 @@ class Table {
   void Append(const std::vector<std::string>& cells, std::size_t number);
   void SurveyMarks() const;
   std::optional<bool> IsDecimalMark(char mark, std::size_t column) const;
-  std::string Place(std::size_t row) const;
 
   std::string name_;
   char separator_ = 0;
