@@ -2,6 +2,7 @@ add_subdirectory(ps_bax)
 add_subdirectory(bljes)
 add_subdirectory(go)
 add_subdirectory(mlmc)
+add_subdirectory(cagebo)
 
 if(SONDE_BUILD_TESTS)
   add_subdirectory(benchmarks)

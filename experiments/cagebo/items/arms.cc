@@ -1,0 +1,142 @@
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "items/items.h"
+#include "sonde/neural/deep_kernel.h"
+#include "sonde/problems/internal/atlanta.h"
+#include "sonde/problems/internal/districting_milp.h"
+#include "trials.h"
+
+namespace sonde::cagebo_paper {
+namespace {
+
+using report::Dash;
+
+// Section 4.1, but for the first problem, of which the paper gives no settings.
+struct Scale {
+  std::string title;
+  bool is_districting = false;
+  double initial_points = 0;
+  double iterations = 0;
+  double latent_dimension = 0;
+  // The width of the domain, since the autoencoder sees the problem's own units.
+  double numeric_range = 0;
+  // CPU time: of a trial, and of a training step.
+  double trial_seconds = 0;
+  double step_seconds = 0;
+};
+
+const Scale& ScaleOf(const std::string& problem) {
+  static const std::map<std::string, Scale> scales = {
+      {"ackley", {"Ackley", false, 5, 30, 2, 10, 0.1, 0.0007}},
+      {"keane", {"Keane's bump, 30 variables", false, 10, 100, 10, 10, 0.3, 0.0008}},
+      {"levy", {"Levy, 50 variables", false, 10, 100, 10, 20, 0.3, 0.0008}},
+      {"grid", {"6 × 6 grid", true, 5, 50, 25, 1, 0.7, 0.001}},
+      {"atlanta", {"Atlanta", true, 5, 100, 25, 1, 1, 0.002}}};
+  return scales.at(problem);
+}
+
+const std::pair<std::string, report::Stroke>& LookOf(const std::string& method) {
+  static const std::map<std::string, std::pair<std::string, report::Stroke>> looks = {
+      {"cagebo-paper", {"CageBO-paper", {report::kVermilion}}},
+      {"cagebo", {"CageBO", {report::kBlue}}},
+      {"vae-bo", {"VAE-BO", {report::kOrange, Dash::kDashed}}},
+      {"annealing", {"SA", {report::kGreen, Dash::kDashDot}}},
+      {"pool-lcb", {"Pool-LCB", {report::kPurple, Dash::kDashed}}},
+      {"random", {"Random", {report::kGray, Dash::kDotted}}},
+      {"milp", {"MILP", {report::kBlack, Dash::kDashDot, 1}}},
+      {"base", {"Base plan", {}}},
+      {"plan-of-2019", {"Real plan of 2019", {}}},
+      {"refused", {"A refused plan", {}}}};
+  return looks.at(method);
+}
+
+void AddAutoencoder(const Scale& scale, double examples, const repro::Request& request, repro::Arm& arm) {
+  const double epochs = request.Pick(2, 100, 1000);
+  arm.method_options = {{"latent_dimension", scale.latent_dimension},
+                        {"numeric_range", scale.numeric_range},
+                        {"epochs", epochs},
+                        {"learning_rate", request.Pick(1e-3, 1e-3, 1e-4)},
+                        {"kl_weight", 0.1},
+                        {"beta", 1.0}};
+  if (arm.method != "vae-bo") arm.method_options["feasible_weight"] = 2.0;
+  // Both forms of CageBO share a model, and VAE-BO's has half the examples.
+  arm.expected_seconds += epochs * examples / 50 * scale.step_seconds / 2 / arm.trials;
+  arm.obstacle = neural::Unavailable().value_or("");
+  if (request.profile == repro::Profile::kQuick)
+    arm.AddCaveat("The autoencoders train for a tenth of the paper's epochs, at ten times its rate.");
+}
+
+}  // namespace
+
+std::string LabelOf(const std::string& method) { return LookOf(method).first; }
+std::string TitleOf(const std::string& problem) { return ScaleOf(problem).title; }
+
+repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request) {
+  const Scale& scale = ScaleOf(problem);
+  const double examples = request.Pick(200, 2000, scale.is_districting ? 10000 : 2000);
+  repro::Arm arm = {.problem = problem,
+                    .method = method,
+                    .settings = {{"examples", examples}},
+                    .run = DescribePlan,
+                    .expected_seconds = 0.1,
+                    .label = LabelOf(method),
+                    .stroke = LookOf(method).second};
+  if (problem == "atlanta") {
+    arm.data = {problems::kAtlantaBeatsFile, problems::kAtlantaWorkloadFile};
+    arm.AddCaveat(
+        "The call data is not the paper's: rates come from public workloads of 2016, and the rules are "
+        "ours.");
+  }
+  const double iterations = request.Pick(4.0, scale.iterations, scale.iterations);
+  if (method == "milp") {
+    const double time_limit = request.Pick(0.3, 30.0, 30.0);
+    arm.settings.insert({{"iterations", iterations},
+                         {"time_limit", time_limit},
+                         {"largest_zone", problem == "grid" ? 16.0 : 20.0}});
+    arm.run = RunMilp;
+    arm.expected_seconds = time_limit / 2;
+    arm.obstacle = problems::MilpUnavailable().value_or("");
+    arm.AddCaveat("The MILP is our reconstruction, and knows the rules.");
+  }
+  if (std::ranges::count(kSearches, method) == 0) return arm;
+
+  // The paper's three methods may evaluate a point again, which costs them an iteration.
+  const bool repeats = method == "cagebo-paper" || std::ranges::count(kPapersBaselines, method) > 0;
+  arm.settings.insert(
+      {{"initial_points", scale.initial_points}, {"iterations", iterations}, {"repeats", repeats}});
+  arm.run = RunSearch;
+  arm.trials = request.Pick(1, 10, 10);
+  arm.expected_seconds = scale.trial_seconds * iterations / scale.iterations;
+  if (method == "annealing") {
+    arm.method_options = {
+        {"temperature", 1.0}, {"cooling", 0.8}, {"neighbors", problem == "keane" ? 5.0 : 10.0}};
+  } else if (method == "pool-lcb") {
+    arm.method_options = {{"beta", 1.0}};
+  } else if (method != "random") {
+    AddAutoencoder(scale, examples, request, arm);
+  }
+  if (scale.is_districting && request.profile == repro::Profile::kQuick)
+    arm.AddCaveat("There are 2,000 labelled plans, where the paper has 10,000.");
+  return arm;
+}
+
+std::vector<repro::Arm> CompareAll(const std::string& problem, const repro::Request& request) {
+  std::vector<repro::Arm> arms;
+  for (const std::string& method : kSearches) arms.push_back(MakeArm(problem, method, request));
+  if (ScaleOf(problem).is_districting) arms.push_back(MakeArm(problem, "milp", request));
+  return arms;
+}
+
+void ClaimForBoth(const std::string& statement, const std::string& paper, const Test& test,
+                  std::vector<repro::Claim>& claims) {
+  for (const std::string& method : kBothForms) {
+    claims.push_back({fmt::format(fmt::runtime(statement), LabelOf(method)), paper,
+                      [=](const repro::Results& results) { return test(results, method); },
+                      method == "cagebo" ? "This is our form of the method, not the paper's." : ""});
+  }
+}
+
+}  // namespace sonde::cagebo_paper

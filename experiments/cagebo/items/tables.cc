@@ -1,0 +1,78 @@
+// What the paper does not show: where the evaluations go, and how well the autoencoders keep to the rules.
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "items/items.h"
+#include "trials.h"
+
+namespace sonde::cagebo_paper {
+namespace {
+
+// A row for each arm, with the last value of each metric. The first has its 95% interval.
+auto Tabulate(const Names& metrics, const Names& headings) {
+  return [=](const repro::Results& results) {
+    report::Table table = {.columns = {{"problem"}, {"method"}, {"trials", true}},
+                           .note = "Means over the trials, with a 95% interval."};
+    for (const std::string& heading : headings) table.columns.push_back({heading, true});
+    for (const repro::Outcome& outcome : results.outcomes) {
+      std::vector<report::Cell>& row = table.rows.emplace_back();
+      row = {{TitleOf(outcome.arm.problem)}, {outcome.arm.label}, {fmt::to_string(outcome.trials.size())}};
+      for (const std::string& metric : metrics) {
+        std::string& text = row.emplace_back().text;
+        if (outcome.trials.empty() || !outcome.trials[0].metrics.contains(metric)) continue;
+        const auto [mean, lower, upper] = repro::ConfidenceInterval(outcome.Final(metric).values);
+        text = std::abs(mean) < 100 ? fmt::format("{:.3g}", mean) : fmt::format("{:.0f}", mean);
+        if (metric == metrics[0] && std::isfinite(upper))
+          text += fmt::format(" ± {:.2g}", upper - mean < 1e-9 ? 0 : upper - mean);
+      }
+    }
+    return table;
+  };
+}
+
+}  // namespace
+
+repro::Item Summary(const repro::Request& request) {
+  const Names metrics = {"best", "distinct", "novel", "checks", "has_reached_gap"};
+  repro::Item item = {.id = "beyond-summary",
+                      .title = "Beyond the paper: where the evaluations go",
+                      .caption =
+                          "The end of the runs of Figures 4, 5 and 7. Algorithm 1 keeps coming back to "
+                          "points that it has tried.",
+                      .metrics = metrics,
+                      .table = Tabulate(metrics, {"best value", "different points", "not among the examples",
+                                                  "calls of the oracle", "gap reached"})};
+  for (const char* problem : {"keane", "levy", "grid", "atlanta"})
+    std::ranges::move(CompareAll(problem, request), std::back_inserter(item.arms));
+  return item;
+}
+
+repro::Item Decoders(const repro::Request& request) {
+  const Names metrics = {"posterior", "prior"};
+  repro::Item item = {
+      .id = "beyond-decoders",
+      .title = "Beyond the paper: how often a decoded plan is feasible",
+      .caption =
+          "The share of 1,000 draws a trial, around the encodings of feasible plans and from the prior.",
+      .metrics = metrics,
+      .table = Tabulate(metrics, {"from the posterior", "from the prior"})};
+  for (const char* problem : {"grid", "atlanta"}) {
+    for (const char* method : {"cagebo-paper", "vae-bo"}) {
+      repro::Arm& arm = item.arms.emplace_back(MakeArm(problem, method, request));
+      arm.run = MeasureDecoder;
+      arm.settings.erase("iterations");
+      arm.expected_seconds = 0.1;
+    }
+    const auto is_mostly_feasible = [=](const repro::Results& results) {
+      return repro::Above(results.Of(problem, "cagebo-paper").Final("posterior"), 0.95);
+    };
+    item.claims.push_back({TitleOf(problem) + ": over 95% of the posterior draws decode to feasible plans",
+                           "A decoded decision is highly likely to be feasible", is_mostly_feasible});
+  }
+  return item;
+}
+
+}  // namespace sonde::cagebo_paper

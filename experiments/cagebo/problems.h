@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "sonde/problems/internal/districting.h"
+#include "sonde/repro/internal/trial.h"
+#include "sonde/search/task.h"
+
+namespace sonde::cagebo_paper {
+
+// The feasible set of `ackley`, within [-5, 5]².
+inline constexpr double kDiscCenter = 1;
+inline constexpr double kDiscRadius = 2.5;
+
+struct Problem {
+  search::Task task;
+  std::function<double(const Vector&)> objective;
+  // Only where the feasible examples are all the feasible points.
+  std::optional<double> optimum;
+  // Only for districting, where a point is a plan.
+  std::shared_ptr<const problems::Districting> districting;
+  std::optional<problems::Plan> plan_of_2019;
+};
+
+// ackley, keane, levy, grid or atlanta, with as many labelled points as the setting `examples` says. It
+// depends on the seed and not on the trial's number, and is made once.
+const Problem& ProblemOf(const repro::Trial& trial);
+
+problems::Plan ToPlan(const Vector& point);
+Vector ToPoint(const problems::Plan& plan);
+
+}  // namespace sonde::cagebo_paper

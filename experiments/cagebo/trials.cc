@@ -1,0 +1,229 @@
+#include "trials.h"
+
+#include <cstdio>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "problems.h"
+#include "sonde/cagebo/internal/latent_space.h"
+#include "sonde/core/errors.h"
+#include "sonde/core/sampling.h"
+#include "sonde/neural/autoencoder.h"
+#include "sonde/problems/internal/districting_milp.h"
+#include "sonde/search/loop.h"
+#include "sonde/study/methods.h"
+
+namespace sonde::cagebo_paper {
+namespace {
+
+Index Count(const repro::Trial& trial, const std::string& name, double least) {
+  const double value = trial.Number(name);
+  if (value >= least && value <= 5000) return static_cast<Index>(value);
+  throw InputError(fmt::format("{} must be from {} to 5000, got {}", name, least, value));
+}
+
+search::StrategyOptions OptionsOf(const repro::Trial& trial) {
+  // Only a training that takes a while gets as far as reporting an epoch.
+  const auto show = [problem = trial.problem](const std::string& news) {
+    if (news.starts_with("epoch")) fmt::print(stderr, "\rTraining for {}, {}\n", problem, news);
+  };
+  return {.initial_points = Count(trial, "initial_points", 1),
+          .allow_repeats = std::get<bool>(trial.settings.at("repeats")),
+          .noise_deviation = 0,
+          .cache = trial.shared,
+          .on_progress = show};
+}
+
+// The model that the trial's method uses.
+cagebo::LatentSpace LatentSpaceOf(const repro::Trial& trial) {
+  const auto option = [&](const char* name) { return std::get<double>(trial.method_options.at(name)); };
+  const bool is_conditional = trial.method != "vae-bo";
+  neural::AutoencoderOptions network = {.conditional = is_conditional,
+                                        .latent_dimension = std::lround(option("latent_dimension")),
+                                        .epochs = std::lround(option("epochs")),
+                                        .learning_rate = option("learning_rate"),
+                                        .kl_weight = option("kl_weight")};
+  if (is_conditional) network.feasible_weight = option("feasible_weight");
+  return {ProblemOf(trial).task,
+          OptionsOf(trial),
+          {.autoencoder = neural::MakeAutoencoder(network), .numeric_range = option("numeric_range")}};
+}
+
+void RecordEach(const std::string& metric, const Vector& values, repro::TrialResult& result) {
+  for (Index i = 0; i < values.size(); ++i) result.Record(metric, i, values[i]);
+}
+
+void RecordPlan(const Problem& problem, const problems::Plan& plan, repro::TrialResult& result) {
+  RecordEach("zone", ToPoint(plan), result);
+  RecordEach("workload", problem.districting->Workloads(plan), result);
+  RecordEach("arrival_rate", problem.districting->ArrivalRates(plan), result);
+  if (problem.plan_of_2019)
+    result.arrays["variance_of_2019"] = {problem.districting->WorkloadVariance(*problem.plan_of_2019)};
+}
+
+struct Search {
+  search::History history;
+  search::Memory memory;
+  repro::TrialResult result;
+};
+
+Search Run(const repro::Trial& trial) {
+  const Problem& problem = ProblemOf(trial);
+  search::Task task = problem.task;
+  int checks = 0;
+  if (const auto& check = problem.task.examples->check) {
+    task.examples->check = [&](const Vector& point) {
+      ++checks;
+      return check(point);
+    };
+  }
+  const search::StrategyOptions options = OptionsOf(trial);
+  const auto strategy = study::MakeStrategy({trial.method, trial.method_options}, task, options);
+  const Index start = *options.initial_points;
+  const Index iterations = Count(trial, "iterations", 0);
+  search::History history;
+  const auto check_remarks = [](const search::History& /*history*/, const search::Suggestion& suggestion) {
+    if (!suggestion.remarks.empty()) throw NumericalError(suggestion.remarks.front());
+  };
+  search::RunLoop(
+      *strategy, [&](const Vector& point) { return Vector{{problem.objective(point)}}; },
+      {.budget = start + iterations, .after_batch = check_remarks}, trial.rng(), history);
+  if (history.observed() < start + iterations) throw InputError("the examples ran out; use more of them");
+
+  repro::TrialResult result;
+  Index best = 0;
+  for (Index step = 0; step <= iterations; ++step)
+    result.Record("best", step, history.outputs.col(0).head(start + step).minCoeff(&best));
+  std::set<std::vector<double>> points;
+  for (const auto point : history.points.rowwise()) points.emplace(point.begin(), point.end());
+  result.Record("distinct", iterations, points.size());
+  for (const auto point : task.examples->feasible.rowwise()) points.erase({point.begin(), point.end()});
+  result.Record("novel", iterations, points.size());
+  result.Record("checks", iterations, checks);
+  if (problem.districting) RecordPlan(problem, ToPlan(history.points.row(best)), result);
+  if (problem.optimum) result.arrays["optimum"] = {*problem.optimum};
+  return {history, strategy->memory(), result};
+}
+
+std::vector<double> RowByRow(const Matrix& points) {
+  const auto entries = points.reshaped<Eigen::RowMajor>();
+  return {entries.begin(), entries.end()};
+}
+
+Matrix SquareGrid(double reach) {
+  const Vector axis = Vector::LinSpaced(kMapSize, -reach, reach);
+  return PointSet::Grid({axis, axis}).points().rowwise().reverse();
+}
+
+// Equation 4, for the points that the check refuses.
+Matrix Projected(const search::Examples& examples, Matrix points) {
+  for (auto point : points.rowwise()) {
+    if (examples.check(point)) continue;
+    Index nearest = 0;
+    (examples.feasible.rowwise() - point).rowwise().squaredNorm().minCoeff(&nearest);
+    point = examples.feasible.row(nearest);
+  }
+  return points;
+}
+
+problems::Plan RefusedPlan(const problems::Districting& districting, Rng rng) {
+  problems::Territory lawless = districting.territory();
+  lawless.local_rules.reset();
+  const problems::Districting contiguity(lawless);
+  problems::Plan plan = lawless.base_plan;
+  while (districting.IsFeasible(plan)) {
+    const problems::Plan next = districting.RandomMove(plan, rng);
+    if (contiguity.IsFeasible(next)) plan = next;
+  }
+  return plan;
+}
+
+}  // namespace
+
+repro::TrialResult RunSearch(const repro::Trial& trial) { return Run(trial).result; }
+
+repro::TrialResult RunSearchWithMaps(const repro::Trial& trial) {
+  constexpr Index kShown = 300;
+  auto [history, memory, result] = Run(trial);
+  const Problem& problem = ProblemOf(trial);
+  const search::Examples& examples = *problem.task.examples;
+  const cagebo::LatentSpace latent = LatentSpaceOf(trial);
+  if (latent.dimension() != 2) throw InputError("the maps need a latent_dimension of 2");
+  const auto share = [&](const Matrix& points) {
+    const Index all = examples.feasible.rows() + examples.infeasible.rows();
+    return Matrix(points.topRows(points.rows() * std::min(all, 2 * kShown) / all));
+  };
+  const auto values = [&](const Matrix& points) {
+    std::vector<double> list;
+    for (const Vector point : points.rowwise()) list.push_back(problem.objective(point));
+    return list;
+  };
+  Rng rng = trial.rng().Stream("draws");
+  const Matrix decoded = latent.Decode(NormalMatrix(kShown / 2, 2, rng));
+  result.arrays = {{"points", RowByRow(history.points)},
+                   {"latents", RowByRow(cagebo::ProposedLatents(latent, history.points, memory))},
+                   {"feasible", RowByRow(share(examples.feasible))},
+                   {"infeasible", RowByRow(share(examples.infeasible))},
+                   {"encoded", RowByRow(latent.Encode(share(examples.feasible)).mean)},
+                   {"decoded", RowByRow(decoded)},
+                   {"projected", RowByRow(Projected(examples, decoded))},
+                   {"map", values(SquareGrid(5))},
+                   {"latent_map", values(Projected(examples, latent.Decode(SquareGrid(kLatentReach))))}};
+  return result;
+}
+
+repro::TrialResult MeasureDecoder(const repro::Trial& trial) {
+  constexpr Index kDraws = 1000;
+  const search::Examples& examples = *ProblemOf(trial).task.examples;
+  const cagebo::LatentSpace latent = LatentSpaceOf(trial);
+  Rng rng = trial.rng().Stream("draws");
+  repro::TrialResult result;
+  const auto measure = [&](const std::string& metric, const Matrix& draws) {
+    const Matrix points = latent.Decode(draws);
+    double accepted = 0;
+    for (const Vector point : points.rowwise()) accepted += examples.check(point) ? 1 : 0;
+    result.Record(metric, 0, accepted / kDraws);
+  };
+  measure("posterior", cagebo::LatentSpace::Draw(latent.Encode(examples.feasible), kDraws, rng));
+  measure("prior", NormalMatrix(kDraws, latent.dimension(), rng));
+  return result;
+}
+
+// It draws no random numbers, so further trials repeat the first.
+repro::TrialResult RunMilp(const repro::Trial& trial) {
+  const Problem& problem = ProblemOf(trial);
+  const problems::MilpOptions options = {.largest_zone = static_cast<int>(Count(trial, "largest_zone", 1)),
+                                         .time_limit_in_seconds = trial.Number("time_limit")};
+  const std::string key = fmt::format("milp {} {} {} {}", trial.problem, trial.seed, options.largest_zone,
+                                      options.time_limit_in_seconds);
+  const std::vector<double> numbers = trial.shared(key, [&] {
+    const auto [plan, has_reached_gap] = problems::SolveMilp(*problem.districting, options);
+    std::vector<double> solution(plan.begin(), plan.end());
+    solution.push_back(has_reached_gap ? 1 : 0);
+    return solution;
+  });
+  const problems::Plan plan(numbers.begin(), numbers.end() - 1);
+  if (!problem.districting->IsFeasible(plan)) throw NumericalError("the MILP's plan is not feasible");
+  repro::TrialResult result;
+  RecordEach("best", Vector::Constant(Count(trial, "iterations", 0) + 1, problem.objective(ToPoint(plan))),
+             result);
+  result.Record("has_reached_gap", 0, numbers.back());
+  RecordPlan(problem, plan, result);
+  return result;
+}
+
+repro::TrialResult DescribePlan(const repro::Trial& trial) {
+  const Problem& problem = ProblemOf(trial);
+  const problems::Districting& districting = *problem.districting;
+  const problems::Plan plan = trial.method == "base"      ? districting.territory().base_plan
+                              : trial.method == "refused" ? RefusedPlan(districting, trial.rng())
+                                                          : problem.plan_of_2019.value();
+  repro::TrialResult result;
+  result.Record("best", 0, districting.WorkloadVariance(plan));
+  result.Record("is_feasible", 0, districting.IsFeasible(plan) ? 1 : 0);
+  RecordPlan(problem, plan, result);
+  return result;
+}
+
+}  // namespace sonde::cagebo_paper

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "sonde/repro/internal/trial.h"
+
+namespace sonde::cagebo_paper {
+
+// Runs a method with the settings `examples`, `initial_points`, `iterations` and `repeats`.
+// Metrics: `best` at every step; at the last, the numbers of `distinct` points, of `novel` ones that are no
+// example, and of `checks` by the oracle. For districting also those of the best plan: `zone`, with the
+// region as the step, and `workload` and `arrival_rate`, with the zone as the step. Arrays of one number,
+// where they are known: `optimum` and `variance_of_2019`.
+repro::TrialResult RunSearch(const repro::Trial& trial);
+
+// The same for CageBO in two variables and two latent ones, with arrays that list points one after another:
+//   `points`, `latents`              all that were evaluated, and where the model learned them
+//   `feasible`, `infeasible`         some examples; `encoded` has the encodings of the former
+//   `decoded`, `projected`           what draws from the prior decode to, and what would be evaluated for
+//   each
+// `map` and `latent_map` hold the objective over grids of kMapSize² points, the first variable fastest, that
+// reach to ±5 and ±kLatentReach.
+repro::TrialResult RunSearchWithMaps(const repro::Trial& trial);
+inline constexpr int kMapSize = 81;
+inline constexpr double kLatentReach = 2;
+
+// The metrics `posterior` and `prior`: the shares of draws from each that decode to a feasible point.
+repro::TrialResult MeasureDecoder(const repro::Trial& trial);
+
+// The MILP's plan, with `best` the same at every step, and the metric `has_reached_gap`.
+repro::TrialResult RunMilp(const repro::Trial& trial);
+
+// The plan that the method names: `base`, `plan-of-2019`, or `refused`, a contiguous one that breaks a local
+// rule. Metrics: those of a plan, `best` and `is_feasible`.
+repro::TrialResult DescribePlan(const repro::Trial& trial);
+
+}  // namespace sonde::cagebo_paper
