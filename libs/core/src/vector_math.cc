@@ -20,7 +20,7 @@ auto SinCosOf(Pack x) { return Sleef_sincosd4_u35(x); }
 Pack CosOf(Pack x) { return Sleef_cosd4_u35(x); }
 Pack TanOf(Pack x) { return Sleef_tand4_u35(x); }
 #elif defined(__SSE2__) || defined(__aarch64__)
-using Pack = decltype(Sleef_cosd2_u35({}));
+using Pack = double __attribute__((vector_size(16)));
 auto SinCosOf(Pack x) { return Sleef_sincosd2_u35(x); }
 Pack CosOf(Pack x) { return Sleef_cosd2_u35(x); }
 Pack TanOf(Pack x) { return Sleef_tand2_u35(x); }
