@@ -1,19 +1,18 @@
-#include "example_methods.h"
+// The methods for a task with examples.
 
 #include <algorithm>
 
+#include "listing.h"
 #include "method_fields.h"
 #include "sonde/cagebo/baselines.h"
 #include "sonde/cagebo/cagebo.h"
 #include "sonde/neural/autoencoder.h"
 
 namespace sonde::study {
+namespace {
 
-using search::Strategy;
 using search::StrategyOptions;
 using search::Task;
-
-namespace {
 
 // Reads the options that all methods with an autoencoder have, and the method's own `fields`.
 void AssignCageOptions(const Method& method, const Task& task, bool conditional, Fields fields,
@@ -36,9 +35,7 @@ void AssignCageOptions(const Method& method, const Task& task, bool conditional,
   options.autoencoder = neural::MakeAutoencoder(network);
 }
 
-}  // namespace
-
-std::unique_ptr<Strategy> CageBo(const Method& method, const Task& task, const StrategyOptions& common) {
+auto CageBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
   AssignCageOptions(method, task, /*conditional=*/true,
                     {{"prior_draws", &options.prior_draws},
@@ -48,25 +45,25 @@ std::unique_ptr<Strategy> CageBo(const Method& method, const Task& task, const S
   return cagebo::MakeCageBo(task, common, options);
 }
 
-std::unique_ptr<Strategy> PaperCageBo(const Method& method, const Task& task, const StrategyOptions& common) {
+auto PaperCageBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
   AssignCageOptions(method, task, /*conditional=*/true, {}, options);
   return cagebo::MakePaperCageBo(task, common, options);
 }
 
-std::unique_ptr<Strategy> VaeBo(const Method& method, const Task& task, const StrategyOptions& common) {
+auto VaeBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
   AssignCageOptions(method, task, /*conditional=*/false, {}, options);
   return cagebo::MakePaperCageBo(task, common, options);
 }
 
-std::unique_ptr<Strategy> PoolLcb(const Method& method, const Task& task, const StrategyOptions& common) {
+auto PoolLcb(const Method& method, const Task& task, const StrategyOptions& common) {
   double beta = 1;
   Assign(method, {{"beta", &beta}});
   return cagebo::MakePoolLcb(task, common, beta);
 }
 
-std::unique_ptr<Strategy> Annealing(const Method& method, const Task& task, const StrategyOptions& common) {
+auto Annealing(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::AnnealingOptions options;
   Assign(method, {{"temperature", &options.temperature},
                   {"cooling", &options.cooling},
@@ -74,10 +71,23 @@ std::unique_ptr<Strategy> Annealing(const Method& method, const Task& task, cons
   return cagebo::MakeAnnealing(task, common, options);
 }
 
-std::unique_ptr<Strategy> RandomExamples(const Method& method, const Task& task,
-                                         const StrategyOptions& common) {
+auto RandomExamples(const Method& method, const Task& task, const StrategyOptions& common) {
   Assign(method, {});
   return cagebo::MakeRandom(task, common);
+}
+
+}  // namespace
+
+std::vector<Listing> ExampleMethods() {
+  using enum search::Goal::Kind;
+  return {
+      {.name = "cagebo", .make = CageBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "cagebo-paper", .make = PaperCageBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "vae-bo", .make = VaeBo, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "pool-lcb", .make = PoolLcb, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "annealing", .make = Annealing, .goals = {kOptimum}, .takes_examples = true},
+      {.name = "random", .make = RandomExamples, .goals = {kOptimum}, .takes_examples = true},
+  };
 }
 
 }  // namespace sonde::study

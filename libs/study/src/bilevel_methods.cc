@@ -1,0 +1,49 @@
+// The methods for a leader and a follower.
+
+#include "listing.h"
+#include "method_fields.h"
+#include "sonde/bljes/baselines.h"
+#include "sonde/bljes/bljes.h"
+#include "sonde/neural/implicit_gradients.h"
+
+namespace sonde::study {
+namespace {
+
+using search::StrategyOptions;
+using search::Task;
+
+auto Bljes(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  bljes::BljesOptions options;
+  bool autograd = false;
+  Assign(method, {{"decoupled", &common.decoupled},
+                  {"samples", &options.samples},
+                  {"points_per_level", &options.points_per_level},
+                  {"refine", &options.refine},
+                  {"autograd", &autograd}});
+  if (autograd) options.gradients = neural::MakeImplicitGradients();
+  return bljes::MakeBljes(task, common, options);
+}
+
+auto Bilbo(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  bljes::BilboOptions options;
+  double beta = 0;
+  Assign(
+      method,
+      {{"decoupled", &common.decoupled}, {"beta", &beta}, {"points_per_level", &options.points_per_level}});
+  if (method.options.contains("beta")) options.beta = beta;
+  return bljes::MakeBilbo(task, common, options);
+}
+
+}  // namespace
+
+std::vector<Listing> BilevelMethods() {
+  using enum search::Goal::Kind;
+  return {
+      {.name = "bljes", .make = Bljes, .goals = {kBilevel}, .takes_constraints = true},
+      {.name = "bilbo", .make = Bilbo, .goals = {kBilevel}, .takes_constraints = true},
+  };
+}
+
+}  // namespace sonde::study
