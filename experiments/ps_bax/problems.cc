@@ -105,7 +105,8 @@ Instance MaungaWhau(double threshold, const repro::Trial& trial) {
 Instance TopK(const search::Space& space, const Vector& values, Index k, const repro::Trial& trial) {
   Instance instance = OnCandidates(space, values, {.kind = Goal::Kind::kTopK, .k = k}, trial);
   instance.score = [truth = bax::TopK(values, k)](const search::Answer& answer) {
-    return Scores{{"jaccard", bax::JaccardDistance(answer.candidate_rows, truth)}};
+    return Scores{{"jaccard", bax::JaccardDistance(answer.candidate_rows, truth)},
+                  {"f1", bax::F1Score(answer.candidate_rows, truth)}};
   };
   return instance;
 }
@@ -158,6 +159,28 @@ Instance GeneScreen(const repro::Trial& trial) {
   return instance;
 }
 
+Instance Window(const Unseen& unseen, const repro::Trial& trial) {
+  constexpr Index kPoints = 2000;
+  const problems::TestFunction function = problems::MakeTestFunction(unseen.function);
+  const Vector range = function.upper - function.lower;
+  Rng rng = trial.rng().Stream("window");
+  const Vector corner = function.lower + 0.1 * range.cwiseProduct(UniformMatrix(range.size(), 1, rng));
+  const Matrix pool =
+      search::Space::Box(corner, corner + 0.9 * range).FromUniform(SobolPoints(kPoints, range.size(), rng));
+  const Vector values = (function.maximize ? -1 : 1) * Negated(function, pool);
+  const auto quantile = [&](double share) { return Quantile({values.begin(), values.end()}, share); };
+  Instance instance =
+      unseen.goal == Goal::Kind::kTopK
+          ? TopK(SpaceOf(pool), values, unseen.size, trial)
+          : LevelSet(pool, values, quantile(1 - static_cast<double>(unseen.size) / kPoints), trial);
+  instance.black_box =
+      [exact = instance.black_box, noise = trial.rng().Stream("noise"),
+       deviation = unseen.noise * (quantile(0.75) - quantile(0.25))](const Vector& point) mutable -> Vector {
+    return exact(point).array() + deviation * noise.Normal();
+  };
+  return instance;
+}
+
 std::vector<Problem> AllProblems() {
   using enum Goal::Kind;
   std::vector<Problem> all = {
@@ -174,6 +197,8 @@ std::vector<Problem> AllProblems() {
                    std::bind_front(MaungaWhau, volcano.threshold_in_metres),
                    {kVolcanoFile}});
   }
+  for (const Unseen& unseen : kUnseen)
+    all.push_back({unseen.problem, unseen.goal, std::bind_front(Window, unseen)});
   return all;
 }
 

@@ -54,10 +54,12 @@ gp::FitOptions SketchModel() {
 
 repro::TrialResult RunSearch(const repro::Trial& trial) {
   const Instance problem = FindProblem(trial.problem).make(trial);
-  const auto strategy = study::MakeStrategy(
-      {trial.method, trial.method_options}, problem.task,
-      PaperOptions(problem.surrogate ? problem.surrogate : gp::MakeSurrogate(PaperModel()),
-                   std::get<bool>(trial.settings.at("repeats"))));
+  auto surrogate = problem.surrogate;
+  if (!surrogate && std::get<bool>(trial.settings.at("paper_model")))
+    surrogate = gp::MakeSurrogate(PaperModel());
+  const auto strategy =
+      study::MakeStrategy({trial.method, trial.method_options}, problem.task,
+                          PaperOptions(surrogate, std::get<bool>(trial.settings.at("repeats"))));
   const Rng rng = trial.rng().Stream("search");
   search::History history;
   for (const auto& point : problem.initial_design.rowwise()) history.Record(point, problem.black_box(point));

@@ -22,6 +22,7 @@ void Dress(repro::Arm& arm) {
   static const std::map<std::string, std::pair<std::string, report::Stroke>> looks = {
       {"ps-bax", {"PS-BAX", {report::kBlue}}},
       {"info-bax", {"INFO-BAX", {report::kGreen, Dash::kDashed}}},
+      {"fewest-errors", {"fewest errors", {report::kBlack}}},
       {"lse", {"LSE", {report::kOrange, Dash::kDashDot}}},
       {"ei", {"EI", {report::kVermilion, Dash::kDashDot}}},
       {"random", {"Random", {report::kGray, Dash::kDotted}}}};
@@ -29,11 +30,11 @@ void Dress(repro::Arm& arm) {
     std::tie(arm.label, arm.stroke) = looks.at(arm.method);
     return;
   }
-  constexpr report::Color kSpareColors[] = {report::kPurple, report::kSkyBlue, report::kBlack};
+  constexpr report::Color kSpareColors[] = {report::kPurple, report::kSkyBlue};
   const std::vector<std::string> names = study::MethodNames();
   const auto position = std::ranges::find(names, arm.method) - names.begin();
   arm.label = arm.method;
-  arm.stroke = {kSpareColors[position % 3], static_cast<Dash>(position / 3 % 4)};
+  arm.stroke = {kSpareColors[position % 2], static_cast<Dash>(position / 2 % 4)};
 }
 
 // How a problem is run. The paper profile always has 100 iterations and 30 trials.
@@ -62,10 +63,16 @@ const std::map<std::string, Protocol> kProtocols = {
     {"ifng",        { 5,  1,   20,  4, 2,     0.04,  0.2}}};
 // clang-format on
 
+const Protocol& ProtocolOf(const std::string& problem) {
+  static const Protocol unseen = {4, 1, 100, 3, 2, 0.004, 0.2};
+  return kProtocols.contains(problem) ? kProtocols.at(problem) : unseen;
+}
+
 // As in the authors' code. A level set makes the cost grow with the cube of its size, so the gain is
 // computed for a shortlist, and only the paper profile keeps the sets whole.
 void SetUpInfoBax(repro::Arm& arm, const Problem& problem, const repro::Request& request) {
   constexpr double kWhole = std::numeric_limits<double>::infinity();
+  constexpr double kShortlist = 384;
   constexpr double kEveryCandidate = 10000;
   const bool is_level_set = problem.goal == Goal::Kind::kLevelSet;
   const double set_size = is_level_set ? request.Pick(16.0, 128.0, kWhole) : kWhole;
@@ -73,8 +80,9 @@ void SetUpInfoBax(repro::Arm& arm, const Problem& problem, const repro::Request&
   const double samples = request.Pick(4.0, 10.0, kPaperSamples);
   arm.method_options = {{"samples", samples},
                         {"max_set_size", set_size},
-                        {"max_scored", is_level_set ? 384 : kEveryCandidate},
+                        {"max_scored", is_level_set ? kShortlist : kEveryCandidate},
                         {"refine", false}};
+  if (is_level_set) arm.AddCaveat(fmt::format("INFO-BAX scores a shortlist of {} candidates.", kShortlist));
   if (samples == kPaperSamples) return;
   arm.expected_seconds = is_level_set ? 0.035 * std::get<double>(arm.settings.at("iterations"))
                                       : arm.expected_seconds * (samples + 3) / (kPaperSamples + 3);
@@ -100,14 +108,14 @@ void SetUpGb1(repro::Arm& arm, const repro::Request& request) {
 
 repro::Arm MakeArm(const Problem& problem, const std::string& method, std::optional<int> batch_size,
                    const repro::Request& request) {
-  const Protocol& protocol = kProtocols.at(problem.name);
+  const Protocol& protocol = ProtocolOf(problem.name);
   const bool is_info_bax = method == "info-bax";
-  const double iterations = request.Pick(5, protocol.quick_iterations, 100);
+  const double iterations = request.Pick(5, protocol.quick_iterations, kPaperIterations);
   const double q = batch_size.value_or(protocol.batch_size);
   repro::Arm arm = {
       .problem = problem.name,
       .method = method,
-      .settings = {{"iterations", iterations}, {"batch_size", q}, {"repeats", true}},
+      .settings = {{"iterations", iterations}, {"batch_size", q}, {"repeats", true}, {"paper_model", true}},
       .data = problem.data,
       .run = RunSearch,
       .trials =
@@ -115,6 +123,8 @@ repro::Arm MakeArm(const Problem& problem, const std::string& method, std::optio
       .expected_seconds = iterations * (is_info_bax ? protocol.info_bax_seconds : protocol.usual_seconds)};
   // The paper does not mention it, but the authors' code adds the true maximiser to the initial design.
   if (problem.goal == Goal::Kind::kLevelSet) arm.settings["start_with_maximizer"] = true;
+  if (iterations < kPaperIterations)
+    arm.AddCaveat(fmt::format("The run stops after {} iterations, not {}.", iterations, kPaperIterations));
   if (problem.name == "gb1") SetUpGb1(arm, request);
   if (!problem.substitute_data.empty()) {
     arm.substitute = {problem.substitute_data,

@@ -11,6 +11,7 @@
 namespace sonde::ps_bax {
 
 inline constexpr int kPaperTrials = 30;
+inline constexpr int kPaperIterations = 100;
 
 // On each problem: the methods, as the paper sets them up, and then any other that --method names and that
 // serves it. An unset batch size is the paper's for that problem.
@@ -30,6 +31,9 @@ struct FinalLoss {
   std::string metric;
 };
 
+// CPU time, the fit included.
+repro::Sample SecondsAnIteration(const repro::Outcome& outcome);
+
 repro::Item Figure1(const repro::Request& request);
 repro::Item Figure2(const repro::Request& request);
 repro::Item Figure3(const repro::Request& request);
@@ -40,5 +44,6 @@ repro::Item Figure7(const repro::Request& request);
 repro::Item Table1(const repro::Request& request);
 repro::Item RefinedInfoBax(const repro::Request& request);
 repro::Item WarmStart(const repro::Request& request);
+repro::Item FewestErrors(const repro::Request& request);
 
 }  // namespace sonde::ps_bax

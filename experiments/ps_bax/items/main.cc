@@ -6,8 +6,8 @@ namespace {
 
 std::vector<repro::Item> AllItems(const repro::Request& request) {
   std::vector<repro::Item> items;
-  for (const auto declare :
-       {Figure1, Figure2, Figure3, Figure4, Figure5, Figure6, Figure7, Table1, RefinedInfoBax, WarmStart}) {
+  for (const auto declare : {Figure1, Figure2, Figure3, Figure4, Figure5, Figure6, Figure7, Table1,
+                             RefinedInfoBax, WarmStart, FewestErrors}) {
     items.push_back(declare(request));
   }
   return items;

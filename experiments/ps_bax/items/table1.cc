@@ -25,16 +25,10 @@ constexpr Timing kQuoted[] = {{"hartmann", "Hartmann", 0.37, 7.64},
                               {"tau", "Tau", 3.78, 113.20},
                               {"ifng", "IFN-γ", 3.95, 97.03}};
 
-repro::Sample Seconds(const repro::Outcome& outcome) {
-  return outcome.Map([](const repro::TrialResult& trial) {
-    return Mean(trial.metrics.at("fit_seconds").values) + Mean(trial.metrics.at("choice_seconds").values);
-  });
-}
-
 // In each trial, log₁₀ of INFO-BAX's time over that of PS-BAX.
 repro::Sample OrdersOfMagnitude(const repro::Results& results, const Timing& timing) {
-  const repro::Sample fast = Seconds(results.Of(timing.problem, "ps-bax"));
-  repro::Sample orders = Seconds(results.Of(timing.problem, "info-bax"));
+  const repro::Sample fast = SecondsAnIteration(results.Of(timing.problem, "ps-bax"));
+  repro::Sample orders = SecondsAnIteration(results.Of(timing.problem, "info-bax"));
   orders.label = timing.title;
   for (std::size_t i = 0; i < orders.values.size(); ++i)
     orders.values[i] = std::log10(orders.values[i] / fast.values.at(i));
@@ -90,7 +84,7 @@ report::Table Tabulate(const repro::Results& results) {
         row[4].text = "skipped";
         continue;
       }
-      const double total = Mean(Seconds(outcome).values);
+      const double total = Mean(SecondsAnIteration(outcome).values);
       row[2].text = ThreeDigits(Mean(outcome.MeanOverSteps("fit_seconds").values));
       row[3].text = ThreeDigits(Mean(outcome.MeanOverSteps("choice_seconds").values));
       row[4] = {ThreeDigits(total), report::Cell::Style::kBold};
@@ -109,6 +103,12 @@ report::Table Tabulate(const repro::Results& results) {
 }
 
 }  // namespace
+
+repro::Sample SecondsAnIteration(const repro::Outcome& outcome) {
+  return outcome.Map([](const repro::TrialResult& trial) {
+    return Mean(trial.metrics.at("fit_seconds").values) + Mean(trial.metrics.at("choice_seconds").values);
+  });
+}
 
 repro::Item Table1(const repro::Request& request) {
   const std::string unit =

@@ -92,7 +92,7 @@ std::unique_ptr<search::Strategy> MakeTargetStrategy(const search::Task& task,
                                                      std::shared_ptr<const Target> target) {
   if (task.goal.kind == Goal::Kind::kBilevel) throw InputError("this method does not serve a bilevel goal");
   if (!task.goal.constraints.empty() && rule->needs_model()) {
-    throw InputError("PS-BAX, INFO-BAX and LSE cannot be combined with constraints");
+    throw InputError("the methods for target sets cannot be combined with constraints");
   }
   if (target->is_custom() && !task.space.has_candidates()) {
     throw InputError("a base algorithm of your own needs a space with candidates");

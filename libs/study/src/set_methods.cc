@@ -2,6 +2,7 @@
 
 #include "listing.h"
 #include "method_fields.h"
+#include "sonde/bax/fewest_errors.h"
 #include "sonde/bax/info_bax.h"
 #include "sonde/bax/lse.h"
 #include "sonde/bax/ps_bax.h"
@@ -11,6 +12,12 @@ namespace {
 
 using search::StrategyOptions;
 using search::Task;
+
+auto FewestErrors(const Method& method, const Task& task, const StrategyOptions& common) {
+  bax::FewestErrorsOptions options;
+  Assign(method, {{"sample_size", &options.sample_size}, {"caution", &options.caution}});
+  return bax::MakeFewestErrors(task, common, options);
+}
 
 auto PsBax(const Method& method, const Task& task, const StrategyOptions& common) {
   Assign(method, {});
@@ -40,6 +47,7 @@ std::vector<Listing> SetMethods() {
   return {
       {.name = "ps-bax", .make = PsBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
       {.name = "info-bax", .make = InfoBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
+      {.name = "fewest-errors", .make = FewestErrors, .goals = {kLevelSet, kTopK}},
       {.name = "lse", .make = Lse, .goals = {kLevelSet}},
   };
 }
