@@ -106,6 +106,51 @@ TEST_F(Harness, AnArmThatThisBuildCannotRunIsSkippedWithTheReason) {
   EXPECT_EQ(FirstClaim()["verdict"], "not assessed");
 }
 
+TEST_F(Harness, ABudgetCutsTheDearestItemButLeavesTenTrials) {
+  // A trial of each arm takes 61 s in fig1. Of those, 1 s is shared with table1.
+  EXPECT_EQ(TrialsRunBy({"--trials", "100", "--hours", "0.01"}), 10 + 10);
+  EXPECT_EQ(FirstClaim()["trials"], 10);
+  EXPECT_EQ(Reproduce({"--trials", "100", "--hours", "1"}), 0);
+  const int kept = FirstClaim()["trials"];
+  EXPECT_EQ(trials_run, (100 - 10) + (kept - 10));
+  EXPECT_LE(100 + 60 * kept, 3600);
+  EXPECT_GT(100 + 60 * kept, 0.85 * 3600);
+  EXPECT_EQ(TrialsRunBy({"--trials", "100", "--hours", "1"}), 0);
+  EXPECT_EQ(Reproduce({"--hours", "soon"}), 2);
+  EXPECT_THAT(errors, HasSubstr("--hours needs a positive number"));
+}
+
+TEST_F(Harness, PublishesFiguresTablesAndVerdictsButNoTrials) {
+  const std::string showcase = dir.path() / "showcase";
+  WriteFileAtomically(showcase + "/toy/mine.svg", "kept");
+  ASSERT_EQ(Reproduce({"--publish", showcase.c_str()}), 0) << errors;
+  std::set<std::string> files;
+  for (const auto& entry : std::filesystem::directory_iterator(showcase + "/toy"))
+    files.insert(entry.path().filename());
+  EXPECT_THAT(files, ::testing::ElementsAre("README.md", "claims.json", "fig1.svg", "items.json", "mine.svg",
+                                            "provenance.json"));
+  for (const char* part : {"| [fig1](#fig1) | Strong wins | reproduced | 3 (30) |", "![Scores](fig1.svg)",
+                           "  - The paper: It does\n", "| inf | 0.1 |", "abc123"})
+    EXPECT_THAT(Read("showcase/toy/README.md"), HasSubstr(part));
+  EXPECT_THAT(Read("showcase/README.md"),
+              HasSubstr("| [A toy](toy/README.md) | 1 reproduced | none | 0 of 1 |"));
+
+  paper.items = [](const Request& request) { return std::vector{ToyItems(request).back()}; };
+  ASSERT_EQ(Reproduce({"--publish", showcase.c_str()}), 0) << errors;
+  EXPECT_FALSE(std::filesystem::exists(showcase + "/toy/fig1.svg"));
+}
+
+TEST_F(Harness, PublishesNothingPartial) {
+  const std::string showcase = dir.path() / "showcase";
+  EXPECT_EQ(Reproduce({"--publish", showcase.c_str(), "--only", "fig1"}), 2);
+  EXPECT_THAT(errors, HasSubstr("needs the whole paper"));
+  EXPECT_EQ(Reproduce({"--publish", showcase.c_str(), "--profile", "smoke"}), 2);
+  EXPECT_THAT(errors, HasSubstr("a claim of fig1 was not assessed"));
+  broken_trial = 3;
+  EXPECT_EQ(Reproduce({"--publish", showcase.c_str(), "--trials", "4"}), 1);
+  EXPECT_FALSE(std::filesystem::exists(showcase));
+}
+
 TEST(Substitute, StandsInOnlyForMissingDataAndSaysSo) {
   const testing::TempDir dir;
   const std::string abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";

@@ -45,7 +45,9 @@ std::string ToMarkdown(const Table& table) {
   add_row(table.columns, [](const Column& column) { return column.is_numeric ? "--:" : "---"; });
   for (const auto& row : table.rows) {
     add_row(row, [](const Cell& cell) {
-      return IsBold(cell) ? "**" + EscapeMarkdown(cell.text) + "**" : EscapeMarkdown(cell.text);
+      const std::string content =
+          cell.link.empty() ? EscapeMarkdown(cell.text) : MarkdownLink(cell.text, cell.link);
+      return IsBold(cell) ? "**" + content + "**" : content;
     });
   }
   return table.note.empty() ? text : text + "\n" + EscapeMarkdown(table.note) + "\n";

@@ -47,6 +47,10 @@ double CharacterWidth(std::string_view character) {
   return std::isupper(static_cast<unsigned char>(character[0])) != 0 ? 0.7 : 0.62;
 }
 
+std::string Address(std::string_view target) {
+  return EscapeEach(target, ":\\ ()", [](char c) { return fmt::format("%{:X}", int{c}); });
+}
+
 }  // namespace
 
 std::vector<std::string_view> Characters(std::string_view text) {
@@ -109,8 +113,11 @@ std::string GnuplotString(std::string_view text) {
 }
 
 std::string HtmlLink(std::string_view text, std::string_view target) {
-  const std::string address = EscapeEach(target, ":\\ ", [](char c) { return fmt::format("%{:X}", int{c}); });
-  return fmt::format("<a href=\"{}\">{}</a>", EscapeHtml(address), EscapeHtml(text));
+  return fmt::format("<a href=\"{}\">{}</a>", EscapeHtml(Address(target)), EscapeHtml(text));
+}
+
+std::string MarkdownLink(std::string_view text, std::string_view target) {
+  return fmt::format("[{}]({})", EscapeMarkdown(text), Address(target));
 }
 
 double TextWidth(std::string_view text, double font_size) {

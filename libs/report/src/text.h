@@ -16,8 +16,9 @@ std::string EscapeLatex(std::string_view text);
 // With its quotation marks.
 std::string GnuplotString(std::string_view text);
 
-// An HTML link that can lead only to a path or an anchor, never to a script.
+// Links that can lead only to a path or an anchor, never to a script.
 std::string HtmlLink(std::string_view text, std::string_view target);
+std::string MarkdownLink(std::string_view text, std::string_view target);
 
 // Roughly, in points, in the figures' font.
 double TextWidth(std::string_view text, double font_size);

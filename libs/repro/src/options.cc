@@ -25,6 +25,14 @@ Integer ParseInteger(std::string_view what, std::string_view text, Integer least
   return value;
 }
 
+double ParseHours(std::string_view text) {
+  double hours = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), hours);
+  if (error != std::errc() || stop != text.data() + text.size() || !(hours > 0))
+    throw InputError(fmt::format("--hours needs a positive number, got '{}'", text));
+  return hours;
+}
+
 Shard ParseShard(std::string_view text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos)
@@ -55,6 +63,8 @@ void DeclareFlags(CLI::App& app, Options& options) {
       [&](Text text) { options.request.profile = ParseProfile(text); });
   add("--trials", "N", "The number of trials, in place of the profile's",
       [&](Text text) { options.trials = ParseInteger("--trials", text, 1, 100000); });
+  add("--hours", "H", "Give the dearest items fewer trials, but at least 10, to fit into H core-hours",
+      [&](Text text) { options.core_hours = ParseHours(text); });
   add_list("--set", "NAME=VALUE", "Change a setting, as the CSV files name it, wherever it occurs",
            options.assignments);
   add("--seed", "S", "The seed of all random streams (default 0)", [&](Text text) {
@@ -66,6 +76,8 @@ void DeclareFlags(CLI::App& app, Options& options) {
       [&](Text text) { options.shard = ParseShard(text); });
   add("--out", "DIR", "Where results go (default paper_figures/output/<profile>/<paper>)",
       [&](Text text) { options.out = text; });
+  add("--publish", "DIR", "Also write the figures and a README into DIR/<paper>, and a scoreboard into DIR",
+      [&](Text text) { options.showcase = text; });
   add("--data", "DIR", "Where to look for data files first", [&](Text text) { options.data = text; });
   app.add_flag("--offline", options.is_offline, "Never download a data file");
   app.add_flag("--estimate", options.estimate, "Predict the CPU time of what is not yet stored");
@@ -88,6 +100,10 @@ std::optional<Options> ParseOptions(const Paper& paper, int argc, const char* co
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; --help lists the flags", error.what()));
   }
+  const bool is_partial =
+      !options.only.empty() || !options.problems.empty() || !options.request.methods.empty();
+  if (!options.showcase.empty() && (is_partial || options.shard))
+    throw InputError("--publish needs the whole paper: leave out --only, --problem, --method and --shard");
   options.has_overview = options.out.empty();
   if (options.has_overview) {
     options.out =

@@ -21,6 +21,7 @@ struct Options {
   std::vector<std::string> only;
   std::vector<std::string> problems;
   std::optional<int> trials;
+  std::optional<double> core_hours;
   // Each NAME=VALUE.
   std::vector<std::string> assignments;
   std::uint64_t seed = 0;
@@ -29,6 +30,8 @@ struct Options {
   std::filesystem::path out;
   // Whether `out` is the usual folder, whose parent holds the overview of all papers.
   bool has_overview = false;
+  // Empty unless the results are to be published.
+  std::filesystem::path showcase;
   std::filesystem::path data;
   bool is_offline = false;
   bool list = false;

@@ -28,10 +28,7 @@ std::string ItemAnchor(const Record& record, const std::string& id) {
 report::Table ClaimsTable(const Record& record) {
   report::Table table = {
       .columns = {{"Item"}, {"Claim"}, {"Verdict"}, {"The paper"}, {"Ours"}, {"Trials", true}, {"Note"}},
-      .note =
-          "The paper's number of trials is in brackets. Each ± is a 95% confidence interval, and differences "
-          "are paired by trial. A claim is reproduced if it holds for the whole interval, and contradicted "
-          "if it holds for none of it."};
+      .note = kClaimsLegend};
   for (const ClaimRecord& claim : record.claims) {
     table.rows.push_back({{.text = claim.item, .link = "#" + ItemAnchor(record, claim.item)},
                           {claim.claim},
@@ -41,22 +38,6 @@ report::Table ClaimsTable(const Record& record) {
                           {fmt::format("{} ({})", claim.trials, claim.paper_trials)},
                           {claim.note}});
   }
-  return table;
-}
-
-report::Table ProvenanceTable(const Provenance& run) {
-  report::Table table = {
-      .columns = {{"Command"}, {run.command}},
-      .rows = {{{"Profile and seed"}, {fmt::format("{}, {}", run.profile, run.seed)}},
-               {{"Date"}, {run.date}},
-               {{"Commit"}, {run.commit}},
-               {{"Build"}, {run.build_flags}},
-               {{"Processor"}, {fmt::format("{}; threads: {}", run.processor, run.threads)}},
-               {{"Trials"},
-                {fmt::format("{} computed, {} reused, {} skipped, {} failed", run.trials_computed,
-                             run.trials_reused, run.trials_skipped, run.trials_failed)}},
-               {{"CPU time of the trials"}, {FormatDuration(run.cpu_seconds)}}}};
-  for (const std::string& credit : run.data_credits) table.rows.push_back({{"Data"}, {credit}});
   return table;
 }
 
@@ -96,6 +77,22 @@ void AddPaper(const Record& record, const std::filesystem::path& folder, const s
 
 }  // namespace
 
+report::Table ProvenanceTable(const Provenance& run) {
+  report::Table table = {
+      .columns = {{"Command"}, {run.command}},
+      .rows = {{{"Profile and seed"}, {fmt::format("{}, {}", run.profile, run.seed)}},
+               {{"Date"}, {run.date}},
+               {{"Commit"}, {run.commit}},
+               {{"Build"}, {run.build_flags}},
+               {{"Processor"}, {fmt::format("{}; threads: {}", run.processor, run.threads)}},
+               {{"Trials"},
+                {fmt::format("{} computed, {} reused, {} skipped, {} failed", run.trials_computed,
+                             run.trials_reused, run.trials_skipped, run.trials_failed)}},
+               {{"CPU time of the trials"}, {FormatDuration(run.cpu_seconds)}}}};
+  for (const std::string& credit : run.data_credits) table.rows.push_back({{"Data"}, {credit}});
+  return table;
+}
+
 std::string CountVerdicts(const std::vector<ClaimRecord>& claims) {
   std::vector<std::string> parts;
   for (const Verdict verdict :
@@ -113,10 +110,7 @@ void WritePaperPage(const Record& record, const std::filesystem::path& folder) {
 }
 
 void WriteOverview(const std::string& profile, const std::filesystem::path& folder) {
-  std::map<std::string, Record> records;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-    if (auto record = LoadRecord(entry.path())) records[entry.path().filename()] = std::move(*record);
-  }
+  const std::map<std::string, Record> records = LoadRecords(folder);
   report::Table scores = {.columns = {{"Paper"}, {"Items finished", true}, {"Claims"}, {"Own page"}}};
   for (const auto& [name, record] : records) {
     const auto finished = std::ranges::count(record.items, true, &ItemRecord::is_finished);

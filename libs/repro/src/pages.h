@@ -8,6 +8,13 @@
 
 namespace sonde::repro {
 
+inline constexpr const char* kClaimsLegend =
+    "The paper's number of trials is in brackets. Each ± is a 95% confidence interval, and differences "
+    "are paired by trial. A claim is reproduced if it holds for the whole interval, and contradicted "
+    "if it holds for none of it.";
+
+report::Table ProvenanceTable(const Provenance& run);
+
 // "3 reproduced, 1 inconclusive".
 std::string CountVerdicts(const std::vector<ClaimRecord>& claims);
 

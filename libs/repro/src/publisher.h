@@ -20,6 +20,8 @@ class Publisher {
   // The verdicts, the notices and the page's path, on standard output.
   void PrintSummary() const;
 
+  const Record& record() const { return record_; }
+
  private:
   bool IsSettled(const Item& item) const;
   void WritePages();

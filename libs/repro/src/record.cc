@@ -48,4 +48,12 @@ std::optional<Record> LoadRecord(const std::filesystem::path& folder) {
   }
 }
 
+std::map<std::string, Record> LoadRecords(const std::filesystem::path& folder) {
+  std::map<std::string, Record> records;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (auto record = LoadRecord(entry.path())) records[entry.path().filename()] = std::move(*record);
+  }
+  return records;
+}
+
 }  // namespace sonde::repro

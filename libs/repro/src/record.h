@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,9 @@
 #include "sonde/repro/internal/paper.h"
 
 namespace sonde::repro {
+
+// What a published claim should rest on, unless its paper has fewer.
+inline constexpr int kEnoughTrials = 10;
 
 // An entry of claims.json.
 struct ClaimRecord {
@@ -57,5 +61,7 @@ struct Record {
 void SaveRecord(const Record& record, const std::filesystem::path& folder);
 // Nothing unless the folder holds a whole record.
 std::optional<Record> LoadRecord(const std::filesystem::path& folder);
+// Those of the subfolders, by name.
+std::map<std::string, Record> LoadRecords(const std::filesystem::path& folder);
 
 }  // namespace sonde::repro

@@ -9,6 +9,7 @@
 #include "plan.h"
 #include "progress.h"
 #include "publisher.h"
+#include "showcase.h"
 #include "sonde/core/errors.h"
 #include "sonde/repro/internal/paper.h"
 
@@ -102,6 +103,8 @@ void Reproduce(const Paper& paper, const BuildInfo& build, const Options& option
     publisher.Update();
     failures = RunTrials(crew, items, plan, options, build, [&] { publisher.Update(); });
     publisher.PrintSummary();
+    if (!options.showcase.empty() && failures == 0)
+      Publish(publisher.record(), options.out, options.showcase);
   }
   if (failures > 0) throw std::runtime_error(fmt::format("{} of the trials failed", failures));
 }

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "budget.h"
 #include "lists.h"
 #include "options.h"
 #include "sonde/core/errors.h"
@@ -102,6 +103,7 @@ std::vector<Item> SelectItems(const Paper& paper, const Options& options) {
   RequireUsed("method", methods, NamesInArms(selected, &Arm::method));
   RequireUsed("problem", options.problems, NamesInArms(selected, &Arm::problem));
   for (const std::string& assignment : options.assignments) Override(assignment, selected);
+  if (options.core_hours) FitIntoHours(*options.core_hours, selected);
   return selected;
 }
 

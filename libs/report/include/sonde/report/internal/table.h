@@ -12,7 +12,7 @@ struct Cell {
 
   std::string text;
   Style style = Style::kPlain;
-  // Where the text leads in HTML: a relative path or an #anchor.
+  // Where the text leads in HTML and Markdown: a relative path or an #anchor.
   std::string link;
 };
 
