@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "sonde/gp/surrogate.h"
+#include "sonde/gp/internal/joint.h"
 #include "support/numerics.h"
 
 // What holds for the posterior of any surrogate.
@@ -20,6 +20,9 @@ inline void ExpectGradientsMatchDifferences(const gp::Posterior& posterior, cons
   EXPECT_TRUE(Near(marginal.mean, posterior.Mean(points)[0], 1e-9));
   EXPECT_TRUE(Near(marginal.variance, posterior.Predict(points).variance[0], 1e-9));
   expect_gradient(marginal.mean_gradient, [&](const Matrix& at) { return posterior.Mean(at)[0]; });
+  Vector slopes;
+  EXPECT_TRUE(Near(gp::MeanAndGradient(posterior, x, slopes), marginal.mean, 1e-12));
+  EXPECT_TRUE(Near(slopes, marginal.mean_gradient, 1e-12));
   expect_gradient(marginal.variance_gradient,
                   [&](const Matrix& at) { return posterior.Predict(at).variance[0]; });
   for (Index j = 0; j < others.rows(); ++j) {

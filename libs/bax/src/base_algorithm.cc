@@ -1,6 +1,8 @@
 #include "sonde/bax/base_algorithm.h"
 
 #include <algorithm>
+#include <numeric>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -33,19 +35,37 @@ std::vector<Index> TopK(const Vector& values, Index k) {
   return solvers::Largest(values, std::max<Index>(k, 0));
 }
 
+// A row's gain only falls as the set grows, so an old one bounds it, and few need refreshing (Minoux 1978).
 std::vector<Index> DiverseSet(const Vector& values, const Matrix& disturbances, Index k) {
   CheckScenarios(values, disturbances);
-  std::vector<Index> rows;
-  Vector best = Vector::Constant(disturbances.cols(), -HUGE_VAL);  // In each scenario, so far.
-  Vector totals(values.size());
-  while (std::ssize(rows) < std::min(k, values.size())) {
-    totals.setZero();
-    for (Index h = 0; h < best.size(); ++h) totals += (values + disturbances.col(h)).cwiseMax(best[h]);
-    for (const Index row : rows) totals[row] = -HUGE_VAL;
-    // Once nothing adds anything, the best values are the sensible reserves.
-    const Index next = TopK((totals.array() == totals.maxCoeff()).select(values, -HUGE_VAL), 1).front();
-    best = best.cwiseMax(Vector(values[next] + disturbances.row(next).array()));
-    rows.push_back(next);
+  k = std::min(k, values.size());
+  if (k <= 0) return {};
+  const auto outcomes = [&](Index row) { return values[row] + disturbances.row(row).array(); };
+  Vector gains = Vector::Zero(values.size());
+  for (const auto scenario : disturbances.colwise()) gains += values + scenario;
+  std::vector<Index> rows = TopK((gains.array() == gains.maxCoeff()).select(values, -HUGE_VAL), 1);
+  Eigen::Array<double, 1, Eigen::Dynamic> best = outcomes(rows[0]);  // In each scenario, so far.
+
+  gains.setZero();
+  for (Index h = 0; h < best.size(); ++h)
+    gains.array() += ((values + disturbances.col(h)).array() - best[h]).max(0);
+  std::vector<Index> heap(values.size());
+  std::iota(heap.begin(), heap.end(), 0);
+  std::erase(heap, rows[0]);
+  // Once nothing adds anything, the best values are the sensible reserves.
+  const auto rank = [&](Index row) { return std::tuple(gains[row], values[row], -row); };
+  std::ranges::make_heap(heap, {}, rank);
+  while (std::ssize(rows) < k) {
+    std::ranges::pop_heap(heap, {}, rank);
+    const Index row = heap.back();
+    gains[row] = std::min(gains[row], (outcomes(row) - best).max(0).sum());
+    if (rank(row) < rank(heap.front())) {
+      std::ranges::push_heap(heap, {}, rank);
+      continue;
+    }
+    heap.pop_back();
+    rows.push_back(row);
+    best = best.max(outcomes(row));
   }
   return rows;
 }

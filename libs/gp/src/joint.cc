@@ -38,4 +38,18 @@ Marginals PredictRoughly(const Posterior& posterior, const Matrix& points) {
   return process->state()->Predict(points, process->state()->inputs.rows() / 4, nullptr);
 }
 
+double MeanAndGradient(const Posterior& posterior, const Vector& point, Vector& gradient) {
+  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
+  if (process == nullptr) {
+    MarginalWithGradient marginal = posterior.PredictWithGradient(point);
+    gradient = std::move(marginal.mean_gradient);
+    return marginal.mean;
+  }
+  const GaussianProcess::State& state = *process->state();
+  const auto [offset, scale] = state.standardization;
+  const KernelRow row = state.Row(state.inputs, state.ScalePoint(point));
+  gradient = row.Gradient(state.weights).array() * (scale * state.inverse_lengths.array());
+  return offset + scale * (state.hyperparameters.mean + row.values().dot(state.weights));
+}
+
 }  // namespace sonde::gp

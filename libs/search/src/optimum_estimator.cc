@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "sonde/gp/internal/joint.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/rule.h"
 
@@ -13,9 +14,7 @@ class PosteriorMean final : public Function {
   Vector Values(const PointSet& points) const override { return posterior_.Mean(points.points()); }
 
   double ValueAndGradient(const Vector& point, Vector& gradient) const override {
-    gp::MarginalWithGradient marginal = posterior_.PredictWithGradient(point);
-    gradient = std::move(marginal.mean_gradient);
-    return marginal.mean;
+    return gp::MeanAndGradient(posterior_, point, gradient);
   }
 
  private:

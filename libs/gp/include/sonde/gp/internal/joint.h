@@ -5,7 +5,8 @@
 
 #include "sonde/gp/gaussian_process.h"
 
-// Shortcuts for large pools of points. A surrogate other than the Gaussian process takes the plain way.
+// Shortcuts for callers that predict a great deal. A surrogate other than the Gaussian process takes the
+// plain way.
 namespace sonde::gp {
 
 // A belief about a fixed list of points, for a caller that needs many covariances among them. A Gaussian
@@ -30,5 +31,8 @@ class Joint {
 
 // The exact means, and upper bounds on the variances that cost a sixteenth as much.
 Marginals PredictRoughly(const Posterior& posterior, const Matrix& points);
+
+// In O(n d), where the variance would take O(n²).
+double MeanAndGradient(const Posterior& posterior, const Vector& point, Vector& gradient);
 
 }  // namespace sonde::gp
