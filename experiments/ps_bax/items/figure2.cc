@@ -7,6 +7,8 @@ namespace sonde::ps_bax {
 namespace {
 
 constexpr double kAlikeDecades = 0.5;
+constexpr const char* kTrapped =
+    "Some runs of each method stay in the second-best basin, at −0.9, which widens the intervals.";
 
 repro::Arm Refined(repro::Arm arm) {
   arm.method_options["refine"] = true;
@@ -49,9 +51,9 @@ repro::Item Figure2(const repro::Request& request) {
       .figure = DrawRegrets,
       .claims = {{fmt::format("On Hartmann, PS-BAX and EI end within {} of each other in log₁₀ regret",
                               kAlikeDecades),
-                  "PS-BAX performs on par with EI", hartmann.Alike("ps-bax", "ei", kAlikeDecades)},
+                  "PS-BAX performs on par with EI", hartmann.Alike("ps-bax", "ei", kAlikeDecades), kTrapped},
                  {"On Hartmann, PS-BAX and EI both end below INFO-BAX",
-                  "Both significantly outperform INFO-BAX", hartmann.Below({"ps-bax", "ei"}, {"info-bax"})},
+                  "Both significantly outperform INFO-BAX", hartmann.Below({"ps-bax", "ei"}, {"info-bax"}), kTrapped},
                  {"On Ackley, PS-BAX ends with the lowest regret", "Significantly better than the rest",
                   ackley.Below({"ps-bax"}, {"info-bax", "ei", "random"})}}};
 }

@@ -45,9 +45,9 @@ auto Lse(const Method& method, const Task& task, const StrategyOptions& common) 
 std::vector<Listing> SetMethods() {
   using enum search::Goal::Kind;
   return {
+      {.name = "fewest-errors", .make = FewestErrors, .goals = {kLevelSet, kTopK}},
       {.name = "ps-bax", .make = PsBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
       {.name = "info-bax", .make = InfoBax, .goals = {kOptimum, kLevelSet, kTopK, kDiverseSet}},
-      {.name = "fewest-errors", .make = FewestErrors, .goals = {kLevelSet, kTopK}},
       {.name = "lse", .make = Lse, .goals = {kLevelSet}},
   };
 }
