@@ -4,11 +4,12 @@ PRESET ?= release
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
 PROFILE ?= quick
+PREFIX ?= /usr/local
 
 BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
 COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
 
-.PHONY: programs configure paper-figures test bench bench-peers fuzz lint format clean help
+.PHONY: programs configure install package paper-figures record test bench bench-peers fuzz lint format clean help
 
 programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
@@ -17,8 +18,19 @@ configure:
 	@ci/install-packages.sh build
 	@cmake --preset $(PRESET) -DSONDE_WERROR=$(WERROR) --log-level=WARNING >/dev/null
 
+install: programs ## Install the programs, the libraries and the manual [PREFIX=/usr/local]
+	@cmake --install $(BUILD) --prefix '$(PREFIX)'
+
+package: ## Make a .deb of the portable build in build/portable
+	@ci/install-packages.sh package
+	@$(MAKE) --no-print-directory PRESET=portable programs
+	@cd build/portable && cpack
+
 paper-figures: programs ## Reproduce the papers [PROFILE=smoke|quick|paper] [PAPER=ps-bax] [JOBS=n]
 	@ci/paper-figures.sh $(BUILD)/bin '$(PROFILE)' '$(JOBS)' $(PAPER)
+
+record: programs ## Rewrite the committed record in paper_figures [PAPER=ps-bax] [JOBS=n]
+	@ci/paper-figures.sh $(BUILD)/bin record '$(JOBS)' $(PAPER)
 
 test: configure ## Build and run the tests [PRESET=release|portable|sanitizers]
 	@$(COMPILE) all

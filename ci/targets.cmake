@@ -5,6 +5,9 @@ add_library(sonde_abi INTERFACE)
 target_compile_features(sonde_abi INTERFACE cxx_std_20)
 if(SONDE_NATIVE)
   target_compile_options(sonde_abi INTERFACE -march=native)
+else()
+  # With the widest alignment on both sides, a consumer may choose any instruction set.
+  target_compile_definitions(sonde_abi INTERFACE EIGEN_MAX_ALIGN_BYTES=64)
 endif()
 if(SONDE_SANITIZERS)
   target_compile_options(sonde_abi INTERFACE -fsanitize=${SONDE_SANITIZERS} -fno-sanitize-recover=all

@@ -11,6 +11,6 @@ foreach(folder IN LISTS sonde_libraries ITEMS experiments end_to_end fuzz)
 endforeach()
 
 # The true radius is sqrt(ln 2) = 0.83.
-sonde_add_executable(library-example SOURCES ../docs/library_example.cc LIBRARIES sonde::study)
+sonde_add_executable(library-example SOURCES ../docs/library/level_set.cc LIBRARIES sonde::study)
 add_test(NAME Manual.LibraryExample COMMAND library-example)
 set_tests_properties(Manual.LibraryExample PROPERTIES PASS_REGULAR_EXPRESSION "radius 0\\.8[234],")

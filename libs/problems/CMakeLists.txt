@@ -1,4 +1,4 @@
-sonde_add_library(problems PUBLIC sonde::core PRIVATE nlohmann_json::nlohmann_json PkgConfig::Zip)
+sonde_add_library(problems PUBLIC sonde::core PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> PkgConfig::Zip)
 
 if(TARGET PkgConfig::Cbc)
   target_link_libraries(sonde_problems PRIVATE PkgConfig::Cbc)

@@ -16,18 +16,21 @@ constexpr std::string_view kBuiltModule = SONDE_TORCH_MODULE;
 constexpr std::string_view kBuiltModule;
 #endif
 
-// In the lib folder beside the program's own, or else where it was built.
-std::filesystem::path FindModule() {
+// From the lib folder beside the program's own, or wherever the loader looks, or else where it was built.
+void* OpenModule() {
   const std::filesystem::path built = kBuiltModule;
   std::error_code error;
   const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", error);
   const std::filesystem::path beside = program.parent_path().parent_path() / "lib" / built.filename();
-  return !error && std::filesystem::exists(beside, error) ? beside : built;
+  const auto open = [](const std::filesystem::path& path) { return dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL); };
+  if (!error && std::filesystem::exists(beside, error)) return open(beside);
+  void* module = open(built.filename());
+  return module == nullptr && std::filesystem::exists(built, error) ? open(built) : module;
 }
 
 const Backend* Load() {
   if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
-  void* module = dlopen(FindModule().c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* module = OpenModule();
   void* entry = module == nullptr ? nullptr : dlsym(module, "SondeTorchBackend");
   if (entry == nullptr) throw std::runtime_error(std::string("cannot load LibTorch: ") + dlerror());
   return reinterpret_cast<decltype(&SondeTorchBackend)>(entry)();

@@ -12,7 +12,7 @@ int main() {
                              .goal = {.kind = search::Goal::Kind::kLevelSet, .threshold = 0.5}};
   const auto bump = [](const Vector& x) { return Vector{{std::exp(-x.squaredNorm())}}; };
 
-  const auto strategy = study::MakeStrategy({"ps-bax"}, task);
+  const auto strategy = study::MakeStrategy({"fewest-errors"}, task);
   const Rng rng(1);
   search::History history;
   search::RunLoop(*strategy, bump, {.budget = 40}, rng, history);
