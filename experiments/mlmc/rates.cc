@@ -3,11 +3,11 @@
 #include <map>
 #include <mutex>
 
+#include "setup.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/fit.h"
 #include "sonde/lookahead/internal/estimators.h"
 #include "sonde/problems/test_functions.h"
-#include "trials.h"
 
 namespace sonde::mlmc_paper {
 namespace {
@@ -55,10 +55,13 @@ std::vector<double> ToList(const Vector& numbers) { return {numbers.begin(), num
 
 }  // namespace
 
+Vector ToyPoints() {
+  return Vector{{6.529557443043437, 1.6912253565605262, 2.282197323442521, -1.9559984110922723,
+                 7.726489956980743, -2.31077215816436}};
+}
+
 lookahead::Situation ToySituation(const std::string& problem) {
-  // Those of the authors' rate scripts.
-  static const Vector points{{6.529557443043437, 1.6912253565605262, 2.282197323442521, -1.9559984110922723,
-                              7.726489956980743, -2.31077215816436}};
+  static const Vector points = ToyPoints();
   static const Vector values = ToyValues(points);
   static const auto posterior = gp::MakeSurrogate(RawModel())->Fit(points, values, {}).posterior;
   return {posterior, values.maxCoeff(),

@@ -6,6 +6,9 @@
 // The rate experiments: 1EI+1EI on the toy function after six fixed observations.
 namespace sonde::mlmc_paper {
 
+// Where the authors' rate scripts observe the toy.
+Vector ToyPoints();
+
 // `toy-whole` lets both steps go anywhere. `toy-first-peak` holds the first step to one peak, and
 // `toy-both-peaks` the second too.
 lookahead::Situation ToySituation(const std::string& problem);

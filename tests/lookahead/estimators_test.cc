@@ -11,18 +11,18 @@ namespace {
 
 using ::testing::ElementsAre;
 
-std::vector<Index> Fantasies(const LookaheadOptions& options) {
+std::vector<Index> FantasyCounts(const LookaheadOptions& options) {
   std::vector<Index> counts;
   for (const Sizes& level : Allocate(options)) counts.push_back(level.fantasies);
   return counts;
 }
 
 TEST(Allocation, GivesTheSizesOfTheCodeAndOfTheTheorem) {
-  EXPECT_THAT(Fantasies({.accuracy = 0.2}), ElementsAre(5, 2));
-  EXPECT_THAT(Fantasies({.accuracy = 0.05}), ElementsAre(88, 37, 16));
-  EXPECT_THAT(Fantasies({.accuracy = 0.02}), ElementsAre(666, 280, 118, 50, 21));
+  EXPECT_THAT(FantasyCounts({.accuracy = 0.2}), ElementsAre(5, 2));
+  EXPECT_THAT(FantasyCounts({.accuracy = 0.05}), ElementsAre(88, 37, 16));
+  EXPECT_THAT(FantasyCounts({.accuracy = 0.02}), ElementsAre(666, 280, 118, 50, 21));
   EXPECT_EQ(SampleCost(Allocate({.accuracy = 0.02})), 19472);
-  EXPECT_THAT(Fantasies({.allocation = Allocation::kTheorem}), ElementsAre(150, 75, 38, 19, 10, 5));
+  EXPECT_THAT(FantasyCounts({.allocation = Allocation::kTheorem}), ElementsAre(150, 75, 38, 19, 10, 5));
   EXPECT_EQ(SampleCost(Allocate({.allocation = Allocation::kTheorem})), 924);
   EXPECT_EQ(SampleCost(Allocate({.estimator = Estimator::kNested, .accuracy = 0.15})), 1936);
 }

@@ -12,6 +12,10 @@ namespace sonde::mlmc_paper {
 using Names = std::vector<std::string>;
 
 std::string TitleOf(const std::string& problem);
+std::string LabelOf(const std::string& method);
+
+// Those on which `two-step` was not developed. Their domains are shifted in each trial.
+const Names& UnseenProblems();
 
 // With the method's label, colour and, for a look-ahead, the options that its name stands for.
 repro::Arm MakeArm(const std::string& problem, const std::string& method);
@@ -39,6 +43,8 @@ repro::Item Figure8(const repro::Request& request);
 repro::Item Figure9(const repro::Request& request);
 repro::Item Figure10(const repro::Request& request);
 repro::Item AgainstGreed(const repro::Request& request);
+repro::Item TwoStepMaximisers(const repro::Request& request);
+repro::Item TwoStepLoops(const repro::Request& request);
 
 // Figure 2a, and its claim.
 repro::Arm ImprovementArm(const repro::Request& request);

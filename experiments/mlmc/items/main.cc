@@ -6,7 +6,7 @@ namespace {
 std::vector<repro::Item> AllItems(const repro::Request& request) {
   std::vector<repro::Item> items;
   for (const auto declare : {Figure1, Figure2, Figure3, Table1, Figure4, Figure5, Figure6, Figure7, Figure8,
-                             Figure9, Figure10, AgainstGreed}) {
+                             Figure9, Figure10, AgainstGreed, TwoStepMaximisers, TwoStepLoops}) {
     items.push_back(declare(request));
   }
   return items;

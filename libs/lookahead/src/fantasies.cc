@@ -91,7 +91,10 @@ double Fantasies::Mean(int site) const {
 
 void Fantasies::CreditMean(int site, double amount) {
   by_mean_[site] += amount;
-  for (int j = 0; j < observed_ && j <= site; ++j) by_factor_(site, j) += amount * normals_[j];
+  for (int j = 0; j < observed_ && j <= site; ++j) {
+    by_factor_(site, j) += amount * normals_[j];
+    by_normals_[j] += amount * factor_(site, j);
+  }
 }
 
 const Fantasies::Array& Fantasies::PoolMeans() {

@@ -30,7 +30,12 @@ class Fantasies {
 
   int size() const { return size_; }
   int observed() const { return observed_; }
-  void SetNormal(int site, double normal) { normals_[site] = normal; }
+  void SetNormal(int site, double normal) {
+    normals_[site] = normal;
+    by_normals_[site] = 0;
+  }
+  // The derivative by that normal of what has been credited since it was set.
+  double ByNormal(int site) const { return by_normals_[site]; }
 
   // The mean of a point given the observed ones: for one of those, its fantasised value.
   double Mean(int site) const;
@@ -75,6 +80,7 @@ class Fantasies {
   Square factor_;
   std::array<bool, gp::Sites::kMost> is_floored_{};
   gp::Sites::Row by_mean_;
+  gp::Sites::Row by_normals_ = gp::Sites::Row::Zero();
   Square by_factor_;
 
   bool is_pool_current_ = false;

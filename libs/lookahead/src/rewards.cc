@@ -2,27 +2,12 @@
 
 #include <algorithm>
 
-#include "sonde/core/internal/normal.h"
+#include "sonde/lookahead/internal/payoffs.h"
 
 namespace sonde::lookahead {
 namespace {
 
 using Array = Fantasies::Array;
-
-// A reward, and its derivatives by the points' means and by their corner of the Cholesky factor.
-struct Payoff {
-  double value = 0;
-  Eigen::Vector2d by_mean = Eigen::Vector2d::Zero();
-  Eigen::Matrix2d by_factor = Eigen::Matrix2d::Zero();
-};
-
-Payoff ExactPayoff(double gap, double deviation) {
-  Payoff payoff;
-  payoff.by_mean[0] = NormalCdf(gap / deviation);
-  payoff.by_factor(0, 0) = NormalPdf(gap / deviation);
-  payoff.value = gap * payoff.by_mean[0] + deviation * payoff.by_factor(0, 0);
-  return payoff;
-}
 
 // For one point, the second gap is -∞.
 Payoff SampledPayoff(const Eigen::Vector2d& gaps, const Eigen::Matrix2d& factor, const Matrix& samples) {
@@ -110,6 +95,42 @@ double ScreenBySamples(const Stage& stage, const Array& gaps, Fantasies& fantasi
   return sums[best] / static_cast<double>(stage.samples.rows());
 }
 
+struct Pick {
+  Index row = 0;
+  double score = 0;
+};
+
+// The row with the largest score. Only rows whose upper bound leaves them a chance are scored.
+template <typename Score>
+Pick BestWithin(const Array& bounds, const Score& score) {
+  const Index favourite = FirstLargest(bounds);
+  Pick best = {favourite, score(favourite)};
+  for (Index row = 0; row < bounds.size(); ++row) {
+    if (bounds[row] <= best.score || row == favourite) continue;
+    if (const double own = score(row); own > best.score) best = {row, own};
+  }
+  return best;
+}
+
+double ScreenExactly(const Stage& stage, const Array& gaps, Fantasies& fantasies, Vector& choice) {
+  const Array& deviations = fantasies.PoolDeviations();
+  Array bounds = ImprovementBounds(gaps, deviations);
+  const Pick first =
+      BestWithin(bounds, [&](Index row) { return ExactPayoff(gaps[row], deviations[row]).value; });
+  choice.head(choice.size() / stage.size) = fantasies.PoolPoint(first.row);
+  if (stage.size == 1) return first.score;
+
+  const Fantasies::Rows& rows = fantasies.PoolRowsAfter(first.row);
+  bounds += first.score;  // A pair is worth no more than the sum of its points.
+  const Pick second = BestWithin(bounds, [&](Index row) {
+    return PairPayoff({gaps[first.row], gaps[row]},
+                      Eigen::Matrix2d{{deviations[first.row], 0}, {rows.shared[row], rows.own[row]}})
+        .value;
+  });
+  choice.tail(choice.size() / 2) = fantasies.PoolPoint(second.row);
+  return second.score;
+}
+
 }  // namespace
 
 double Collect(const Stage& stage, const Incumbent& incumbent, const Share& share, Fantasies& fantasies) {
@@ -122,7 +143,8 @@ double Collect(const Stage& stage, const Incumbent& incumbent, const Share& shar
   }
 
   Payoff payoff;
-  if (stage.reward == Stage::Reward::kImprovement) payoff = ExactPayoff(gaps[0], factor(0, 0));
+  if (stage.reward == Stage::Reward::kImprovement)
+    payoff = stage.size == 1 ? ExactPayoff(gaps[0], factor(0, 0)) : PairPayoff(gaps, factor);
   if (stage.reward == Stage::Reward::kSampledImprovement) payoff = SampledPayoff(gaps, factor, stage.samples);
   if (stage.reward == Stage::Reward::kMean) payoff = {.value = gaps[0], .by_mean = {1, 0}};
 
@@ -141,17 +163,10 @@ double Screen(const Stage& stage, const Incumbent& incumbent, Fantasies& fantasi
   choice.resize(stage.size * fantasies.length_scales().size());
   if (stage.reward == Stage::Reward::kSampledImprovement)
     return ScreenBySamples(stage, gaps, fantasies, choice);
-  const Array scores =
-      stage.reward == Stage::Reward::kMean ? gaps : ExpectedImprovements(gaps, fantasies.PoolDeviations());
-  const Index best = FirstLargest(scores);
+  if (stage.reward != Stage::Reward::kMean) return ScreenExactly(stage, gaps, fantasies, choice);
+  const Index best = FirstLargest(gaps);
   choice = fantasies.PoolPoint(best);
-  return scores[best];
-}
-
-Array ExpectedImprovements(const Array& gaps, const Array& deviations) {
-  constexpr double kDeepest = -30;  // Further out, the density is subnormal and slow.
-  const Array z = (gaps / deviations).max(kDeepest);
-  return deviations * (z * LogNormalCdfs(z).exp() + NormalPdf(0) * (-0.5 * z.min(-kDeepest).square()).exp());
+  return gaps[best];
 }
 
 }  // namespace sonde::lookahead

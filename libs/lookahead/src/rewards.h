@@ -22,7 +22,4 @@ double Collect(const Stage& stage, const Incumbent& incumbent, const Share& shar
 // Writes the points of the pool with the largest reward, a pair being chosen greedily, and returns it.
 double Screen(const Stage& stage, const Incumbent& incumbent, Fantasies& fantasies, Vector& choice);
 
-// E[max(0, gap + deviation ε)], vectorised.
-Eigen::ArrayXd ExpectedImprovements(const Eigen::ArrayXd& gaps, const Eigen::ArrayXd& deviations);
-
 }  // namespace sonde::lookahead

@@ -2,9 +2,9 @@
 #include <numbers>
 
 #include "planning.h"
-#include "rewards.h"
 #include "sonde/gp/internal/data.h"
 #include "sonde/lookahead/internal/baselines.h"
+#include "sonde/lookahead/internal/payoffs.h"
 
 namespace sonde::lookahead {
 namespace {

@@ -3,6 +3,7 @@
 #include "listing.h"
 #include "method_fields.h"
 #include "sonde/lookahead/lookahead.h"
+#include "sonde/lookahead/two_step.h"
 #include "sonde/search/optimizers.h"
 
 namespace sonde::study {
@@ -45,6 +46,16 @@ auto Lookahead(const Method& method, const Task& task, const StrategyOptions& co
   return lookahead::MakeLookahead(task, common, options);
 }
 
+auto TwoStep(const Method& method, const Task& task, const StrategyOptions& common) {
+  lookahead::TwoStepOptions options;
+  Assign(method, {{"next_points", &options.next_points},
+                  {"discount", &options.discount},
+                  {"nodes", &options.nodes},
+                  {"raw_samples", &options.raw_samples},
+                  {"starts", &options.starts}});
+  return lookahead::MakeTwoStep(task, common, options);
+}
+
 }  // namespace
 
 std::vector<Listing> OptimumMethods() {
@@ -56,6 +67,7 @@ std::vector<Listing> OptimumMethods() {
       {.name = "pi", .make = Optimizer<kPi>, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "ucb", .make = Optimizer<kUcb>, .goals = {kOptimum}},
       {.name = "lookahead", .make = Lookahead, .goals = {kOptimum}},
+      {.name = "two-step", .make = TwoStep, .goals = {kOptimum}},
   };
 }
 

@@ -13,8 +13,8 @@ struct Branch;
 struct Stage {
   enum class Reward {
     kNone,
-    kImprovement,         // Expected improvement of one point, in closed form.
-    kSampledImprovement,  // That of one or two points, over `samples`.
+    kImprovement,         // Expected improvement of one or two points, in closed form.
+    kSampledImprovement,  // The same, over `samples`.
     kMean,                // The posterior mean, less the best value before any fantasy.
   };
 
