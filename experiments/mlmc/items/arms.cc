@@ -46,36 +46,39 @@ const Problem& ProblemNamed(const std::string& name) {
 struct Method {
   std::string label;
   report::Stroke stroke;
-  // CPU seconds for a suggestion in two variables.
+  // CPU seconds for a suggestion and its fit, in two variables and a run of 30.
   double seconds = 0;
   repro::Settings options;
 };
 
 const Method& MethodNamed(const std::string& name) {
   static const std::map<std::string, Method> methods = {
-      {"mlmc", {"MLMC", {report::kBlue}, 0.015, {{"estimator", "mlmc"}}}},
+      {"mlmc", {"MLMC", {report::kBlue}, 0.0095, {{"estimator", "mlmc"}}}},
       {"mlmc-value",
-       {"MLMC value function", {report::kPurple, Dash::kDashDot}, 0.03, {{"estimator", "mlmc-value"}}}},
+       {"MLMC value function", {report::kPurple, Dash::kDashDot}, 0.008, {{"estimator", "mlmc-value"}}}},
       {"mlmc-theorem", {"MLMC, Theorem 1's sizes", {report::kGreen, Dash::kDashDot}}},
-      {"mc", {"nested MC", {report::kVermilion, Dash::kDashed}, 0.08, {{"estimator", "nested"}}}},
+      {"mc", {"nested MC", {report::kVermilion, Dash::kDashed}, 0.038, {{"estimator", "nested"}}}},
       {"mc-small",
-       {"nested MC at level 0's sizes", {report::kOrange, Dash::kDotted}, 0.013, {{"estimator", "nested"}}}},
+       {"nested MC at level 0's sizes", {report::kOrange, Dash::kDotted}, 0.01, {{"estimator", "nested"}}}},
       {"mc-exact",
-       {"exact 1EI+1EI", {report::kOrange, Dash::kDashDot}, 0.04, {{"variant", "1ei+1ei-exact"}}}},
+       {"exact 1EI+1EI", {report::kOrange, Dash::kDashDot}, 0.014, {{"variant", "1ei+1ei-exact"}}}},
       {"mlmc-fine",
-       {"MLMC at ε = 0.05", {report::kSkyBlue}, 0.06, {{"estimator", "mlmc"}, {"accuracy", 0.05}}}},
-      {"two-step", {"two-step", {report::kVermilion}, 0.002}},
+       {"MLMC at ε = 0.05", {report::kSkyBlue}, 0.065, {{"estimator", "mlmc"}, {"accuracy", 0.05}}}},
+      {"two-step", {"two-step", {report::kVermilion}, 0.0012}},
       {"two-step-lean",
-       {"lean two-step", {report::kPurple}, 0.001, {{"raw_samples", 64.0}, {"starts", 2.0}, {"nodes", 2.0}}}},
-      {"reference", {"second reference", {report::kGray}, 0.1}},
-      {"2-opt", {"2-OPT", {report::kBlue}, 0.03}},
-      {"kg", {"KG", {report::kPurple, Dash::kDashDot}, 0.02}},
-      {"rollout", {"rollout", {report::kYellow}, 0.02}},
-      {"logei", {"LogEI", {report::kBlack, Dash::kDashed}, 0.002}},
-      {"ei", {"EI", {report::kBlack, Dash::kDashed}, 0.002}},
-      {"pi", {"PI", {report::kSkyBlue, Dash::kDotted}, 0.002}},
-      {"ucb", {"UCB", {report::kGreen, Dash::kDashDot}, 0.002}},
-      {"random", {"Random", {report::kGray, Dash::kDotted}, 0.0001}}};
+       {"lean two-step",
+        {report::kPurple},
+        0.0004,
+        {{"raw_samples", 64.0}, {"starts", 2.0}, {"nodes", 2.0}}}},
+      {"reference", {"second reference", {report::kGray}}},
+      {"2-opt", {"2-OPT", {report::kBlue}, 0.0095}},
+      {"kg", {"KG", {report::kPurple, Dash::kDashDot}, 0.0052}},
+      {"rollout", {"rollout", {report::kYellow}, 0.026}},
+      {"logei", {"LogEI", {report::kBlack, Dash::kDashed}, 0.0006}},
+      {"ei", {"EI", {report::kBlack, Dash::kDashed}, 0.0006}},
+      {"pi", {"PI", {report::kSkyBlue, Dash::kDotted}, 0.0006}},
+      {"ucb", {"UCB", {report::kGreen, Dash::kDashDot}, 0.0006}},
+      {"random", {"Random", {report::kGray, Dash::kDotted}, 1e-05}}};
   return methods.at(name);
 }
 
@@ -112,8 +115,8 @@ repro::Arm SearchArm(const std::string& problem, const std::string& method, cons
   if (const double noise = ProblemNamed(problem).noise; noise > 0) arm.settings["noise"] = noise;
   arm.run = RunSearch;
   arm.trials = protocol.trials;
-  arm.expected_seconds = protocol.iterations * MethodNamed(method).seconds * (1 + dimension) / 3 *
-                         (1 + protocol.iterations / 100.0);
+  arm.expected_seconds = protocol.iterations * MethodNamed(method).seconds * (2 + dimension) / 4 *
+                         (0.7 + protocol.iterations / 100.0);
   return arm;
 }
 

@@ -34,8 +34,8 @@ std::vector<repro::Arm> Sweeps(const std::string& method, repro::TrialFunction r
     arm.trials = request.Pick(2, is_cheap ? 100 : 20, 400);
     arm.expected_seconds = seconds *
                            (is_cheap                 ? 1
-                            : problem == "toy-whole" ? 8
-                                                     : 2) *
+                            : problem == "toy-whole" ? 6
+                                                     : 1.6) *
                            request.Pick(0.1, 0.4, 1.0);
   }
   return arms;
@@ -45,11 +45,12 @@ std::vector<repro::Arm> AccuracySweeps(const std::string& method, const repro::R
   const double finest = method == "mc"             ? request.Pick(0.2, 0.0884, 0.0625)
                         : method == "mlmc-theorem" ? request.Pick(0.35, 0.2, 0.1)
                                                    : request.Pick(0.15, 0.03, 0.02);
-  return Sweeps(method, SweepAccuracies, {{"finest", finest}}, method == "mc" ? 0.05 : 0.25, request);
+  const double seconds = method == "mc" ? 0.033 : method == "mlmc-value" ? 0.19 : 0.075;
+  return Sweeps(method, SweepAccuracies, {{"finest", finest}}, seconds, request);
 }
 
 std::vector<repro::Arm> SampleSweeps(const repro::Request& request) {
-  return Sweeps("mlmc", SweepSamples, {{"largest", request.Pick(16.0, 256.0, 512.0)}}, 0.1, request);
+  return Sweeps("mlmc", SweepSamples, {{"largest", request.Pick(16.0, 256.0, 512.0)}}, 0.05, request);
 }
 
 void Append(std::vector<repro::Arm>& arms, const std::vector<repro::Arm>& more) {
@@ -154,7 +155,7 @@ repro::Item Figure4(const repro::Request& request) {
       .caption =
           "Above (a): N fantasies with exact inner values, against quadrature. Below (b): M inner "
           "samples for 32 fantasies, against exact inner values for the same fantasies.",
-      .arms = Sweeps("mc", SweepFantasies, {{"largest", request.Pick(32.0, 256.0, 512.0)}}, 0.06, request),
+      .arms = Sweeps("mc", SweepFantasies, {{"largest", request.Pick(32.0, 256.0, 512.0)}}, 0.021, request),
       .metrics = {"error"},
       .paper_trials = 100,
       .figure = [](const repro::Results& results) {

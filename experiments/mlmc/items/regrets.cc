@@ -176,13 +176,18 @@ repro::Item AgainstGreed(const repro::Request& request) {
 }
 
 repro::Item TwoStepLoops(const repro::Request& request) {
+  const auto draw = [](const repro::Results& results) {
+    report::Figure figure = DrawRegrets(results);
+    figure.note += " Two-step was developed on Branin, the camel, Ackley-2, DropWave, Shekel and Hartmann-6.";
+    return figure;
+  };
   repro::Item item = {.id = "beyond-two-step-loop",
                       .title = "Beyond the paper: optimising with two-step",
                       .caption =
                           "Each method at its defaults, on the sonde program's model. A regret is that of "
                           "the best point evaluated, without its noise.",
                       .metrics = {"regret", "seconds"},
-                      .figure = DrawRegrets,
+                      .figure = draw,
                       .table = TabulateRegrets};
   const Protocol protocol = {
       .model = "sonde", .iterations = request.Pick(2, 30, 30), .trials = request.Pick(1, 3, 20)};

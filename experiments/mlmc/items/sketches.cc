@@ -82,7 +82,7 @@ repro::Arm ImprovementArm(const repro::Request& request) {
   repro::Arm arm = MakeArm("toy-whole", "ei");
   arm.run = SampleImprovement;
   arm.trials = request.Pick(2, 200, 200);
-  arm.expected_seconds = 0.003;
+  arm.expected_seconds = 0.0015;
   return arm;
 }
 
@@ -138,7 +138,7 @@ repro::Item Figure10(const repro::Request& /*request*/) {
   repro::Arm arm = MakeArm("toy-whole", "mlmc");
   arm.settings = {{"traced", true}};
   arm.run = TraceMatching;
-  arm.expected_seconds = 0.3;
+  arm.expected_seconds = 0.065;
   const auto draw = [](const repro::Results& results) {
     const auto panel = [&](const char* title, const char* matching) {
       return repro::PanelOrReason(

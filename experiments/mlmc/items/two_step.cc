@@ -24,7 +24,9 @@ repro::Arm MaximiserArm(const std::string& problem, const std::string& method, i
   if (method.starts_with("two-step"))
     arm.method_options.insert({{"next_points", static_cast<double>(ahead)}, {"discount", 1.0}});
   arm.run = LocateMaximiser;
-  arm.expected_seconds = 0.1;
+  // One suggestion of the search, and its judging. The trial that comes first also finds the true maximiser.
+  arm.expected_seconds = arm.expected_seconds / Protocol().iterations + 0.005;
+  if (method == kContenders.front() || method == "reference") arm.expected_seconds += ahead == 1 ? 0.13 : 0.6;
   return arm;
 }
 
