@@ -1,1 +1,1 @@
-sonde_add_library(solvers PUBLIC sonde::core)
+sonde_add_library(solvers PUBLIC sonde::core PRIVATE Boost::headers)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "sonde/core/matrix.h"
 
 namespace sonde::go {
@@ -15,19 +17,29 @@ class QuadraticModel {
   // Fits `inputs` and `outputs`. Returns false if they are not finite.
   [[nodiscard]] bool Fit();
 
-  // Valid until the next call.
+  // Valid until the next call. A point that differs from the last whole prediction's in one coordinate, as in
+  // a forward difference, costs only that coordinate's terms.
   const Vector& Predict(const Eigen::Ref<const Vector>& x);
 
   // The caller fills these, a column for each point.
   Matrix inputs, outputs;
 
  private:
-  void WriteTerms(const Eigen::Ref<const Vector>& x, Eigen::Ref<Vector> terms) const;
+  void Standardize(const Eigen::Ref<const Vector>& x, Eigen::Ref<Vector> factors) const;
+  void WriteNormalMatrix();
 
   // Inputs are standardised, which keeps the normal equations well conditioned.
   Vector centre_, scale_;
-  Matrix terms_, factor_, coefficients_, residuals_, correction_;
-  Vector point_terms_, prediction_;
+  // A point's factors are 1 and its standardised inputs, and its terms are the products of any two.
+  Matrix factors_, terms_;
+  std::vector<Matrix> moments_;
+  Matrix pairs_;
+  Matrix cholesky_, residuals_, solution_, correction_;
+  Matrix coefficients_;  // A column for each term.
+
+  Vector point_factors_, point_terms_, prediction_;
+  // Of the last whole prediction.
+  Vector base_factors_, base_prediction_;
 };
 
 }  // namespace sonde::go

@@ -1,6 +1,16 @@
 #include "side.h"
 
+#include <algorithm>
+
 namespace sonde::go {
+namespace {
+
+std::optional<Index> StartIfConsecutive(const std::vector<Index>& indices) {
+  const auto gap = std::ranges::adjacent_find(indices, [](Index a, Index b) { return b != a + 1; });
+  return indices.empty() || gap != indices.end() ? std::nullopt : std::optional(indices.front());
+}
+
+}  // namespace
 
 double StagnationWindow(double share, std::int64_t budget) {
   return 0.5 * share * std::exp(-share) * static_cast<double>(budget);
@@ -11,6 +21,7 @@ Side::Side(Run& run, const Group& group, Player player, Vector& point)
       part_(player == Player::kLeader ? group.leader : group.follower),
       spent_(player == Player::kLeader ? run.spent.leader : run.spent.follower),
       point_(point),
+      first_variable_(StartIfConsecutive(part_.variables)),
       box_{run.problem.lower(part_.variables), run.problem.upper(part_.variables)},
       all_constraints_(level_.num_constraints),
       constraints_(part_.constraints.size()),

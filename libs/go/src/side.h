@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "sonde/go/go.h"
 #include "sonde/solvers/internal/sqp.h"
 
@@ -28,6 +30,10 @@ class Side {
   Side(const Side&) = delete;
 
   void Place(ConstPointView values) {
+    if (first_variable_) {
+      point_.segment(*first_variable_, values.size()) = values;
+      return;
+    }
     for (Index i = 0; i < values.size(); ++i) point_[part_.variables[i]] = values[i];
   }
 
@@ -35,6 +41,7 @@ class Side {
   Fitness Evaluate() {
     ++spent_;
     const double objective = level_.evaluate(point_, all_constraints_);
+    if (constraints_.size() == 0) return std::isfinite(objective) ? Fitness{0, objective} : Fitness{};
     for (Index m = 0; m < constraints_.size(); ++m) constraints_[m] = all_constraints_[part_.constraints[m]];
     return Fitness::Of(objective, constraints_);
   }
@@ -62,6 +69,7 @@ class Side {
   const Group::Level& part_;
   std::int64_t& spent_;
   Vector& point_;
+  std::optional<Index> first_variable_;  // Set if the variables are consecutive.
   solvers::Box box_;
   Vector all_constraints_, constraints_;
   double stagnation_window_;

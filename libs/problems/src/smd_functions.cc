@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "pack_math.h"
 #include "sizes.h"
 #include "smd.h"
 #include "sonde/core/internal/vector_math.h"
@@ -15,7 +16,7 @@ struct Parts {
   Part a, b, y, w, z;
 };
 
-Parts Split(const Smd& smd, const Vector& point) {
+[[gnu::always_inline]] inline Parts Split(const Smd& smd, const Vector& point) {
   CheckSize(point, smd.num_variables(), "variables");
   const double* a = point.data();
   const double* y = a + smd.p + smd.r;
@@ -38,39 +39,72 @@ Scratch Cosines(const Angles& angles) {
   return cosines;
 }
 
-// The terms d that tie each b to its z. The follower wants them small.
-Scratch Gaps(int number, const Part& b, const Part& z) {
-  Scratch d = Borrow(b.size());
-  if (number == 1 || number == 3 || number == 10 || number == 12) {
-    Tan(Entries(z), Entries(d));
-    return number == 3 ? d = b.square() - d : d = b - d;
-  }
+// Calls use(gap), where gap(b, z) gives the terms d that tie each b to its z. The follower wants them small.
+template <typename Use>
+auto WithGap(int number, Use use) {
+  using P = DoublePack;
   switch (number) {
+    case 1:
+    case 10:
+    case 12:
+      return use([](P b, P z) { return b - pack::Tan(z); });
+    case 3:
+      return use([](P b, P z) { return b * b - pack::Tan(z); });
     case 4:
-      return d = b.abs() - (1 + z).log();
+      return use([](P b, P z) { return pack::Abs(b) - pack::Log(1 + z); });
     case 5:
-      return d = b.abs() - z.square();
+      return use([](P b, P z) { return pack::Abs(b) - z * z; });
     case 6:
-      return d = b - z;
+      return use([](P b, P z) { return b - z; });
     case 8:
-      return d = b - z.cube();
+      return use([](P b, P z) { return b - z * z * z; });
     case 9:
-      return d = b - (1 + z).log();
+      return use([](P b, P z) { return b - pack::Log(1 + z); });
     default:
-      return d = b - z.log();
+      return use([](P b, P z) { return b - pack::Log(z); });
   }
 }
 
-double Squares(const Part& v, double centre = 0) { return (v - centre).square().sum(); }
+DoublePack Squared(DoublePack x) { return x * x; }
+
+[[gnu::flatten]] double SquaredGaps(int number, const Part& b, const Part& z) {
+  return WithGap(number, [&](auto gap) {
+    return pack::Sum(b.size(), [=](DoublePack u, DoublePack v) { return Squared(gap(u, v)); }, b.data(), z.data());
+  });
+}
+
+Scratch Gaps(int number, const Part& b, const Part& z) {
+  const Index size = PaddedToPacks(b.size());
+  Scratch padded = Borrow(2 * size).setOnes();
+  padded.head(b.size()) = b;
+  padded.segment(size, z.size()) = z;
+  WithGap(number, [&](auto gap) {
+    for (Index i = 0; i < size; i += kPackSize) StoreTo(&padded[i], gap(LoadFrom(&padded[i]), LoadFrom(&padded[size + i])));
+  });
+  return {padded.data(), b.size()};
+}
+
+template <typename Term>
+[[gnu::always_inline]] inline double SumOver(const Part& v, Term term) {
+  return pack::Sum(v.size(), term, v.data());
+}
+
+[[gnu::always_inline]] inline double Squares(const Part& v, double centre = 0) {
+  return SumOver(v, [=](DoublePack x) { return Squared(x - centre); });
+}
+
+double Cubes(const Part& v) {
+  return SumOver(v, [](DoublePack x) { return x * x * x; });
+}
 
 // The suite's forms of the next two lack the usual factors of 10 and 100.
 double Ripples(const Part& y) {
-  return static_cast<double>(y.size()) + Squares(y) - Cosines(2 * std::numbers::pi * y).sum();
+  return SumOver(y, [](DoublePack x) { return x * x + pack::Versine(x); });
 }
 
 double Valley(const Part& y) {
-  const Index n = y.size() - 1;
-  return ((y.tail(n) - y.head(n).square()).square() + (y.head(n) - 1).square()).sum();
+  const auto term = [](DoublePack x, DoublePack next) { return Squared(next - x * x) + Squared(x - 1); };
+  return pack::Sum(y.size() - 1, term, y.data(), y.data() + 1);
 }
 
 double SmdGriewank(const Part& a) {
@@ -90,16 +124,14 @@ double PairGaps(const Part& w) {
 }
 
 double AbsoluteTangents(const Part& z) {
-  Scratch tangents = Borrow(z.size());
-  Tan(Entries(z), Entries(tangents));
-  return (tangents * z.sign()).sum();
+  return SumOver(z, [](DoublePack x) { return pack::Tan(pack::Abs(x)); });
 }
 
 double Ring(double squared_radius) { return std::floor(squared_radius + 0.5) - squared_radius; }
 
 // Each entry of v must be at least the sum of the cubes of the others.
 void WriteCubeConstraints(const Part& v, Vector& constraints) {
-  constraints.head(v.size()) = v.cube().sum() - v.cube() - v;
+  constraints.head(v.size()) = Cubes(v) - v.cube() - v;
 }
 
 }  // namespace
@@ -116,13 +148,12 @@ double Smd::Leader(const Vector& point, Vector& constraints) const {
   const auto [a, b, y, w, z] = Split(*this, point);
   CheckSize(constraints, num_leader_constraints(), "constraints of the leader");
   const Part ab(point.data(), p + r);
-  const Scratch d = Gaps(number, b, z);
-  const double gaps = d.square().sum();
+  const double gaps = SquaredGaps(number, b, z);
 
   if (number == 9) constraints[0] = Ring(Squares(ab));
   if (number == 10 || number == 12) WriteCubeConstraints(ab, constraints);
-  if (number == 11) constraints = 1 / std::sqrt(static_cast<double>(r)) - d;
-  if (number == 12) constraints.tail(r) = -d;
+  if (number == 11) constraints = 1 / std::sqrt(static_cast<double>(r)) - Gaps(number, b, z);
+  if (number == 12) constraints.tail(r) = -Gaps(number, b, z);
 
   switch (number) {
     case 1:
@@ -146,7 +177,7 @@ double Smd::Leader(const Vector& point, Vector& constraints) const {
 double Smd::Follower(const Vector& point, Vector& constraints) const {
   const auto [a, b, y, w, z] = Split(*this, point);
   CheckSize(constraints, num_follower_constraints(), "constraints of the follower");
-  const double gaps = Gaps(number, b, z).square().sum();
+  const double gaps = SquaredGaps(number, b, z);
 
   if (number == 9) constraints[0] = Ring(Squares(y) + Squares(z));
   if (number == 10 || number == 12) WriteCubeConstraints(y, constraints);
@@ -159,9 +190,9 @@ double Smd::Follower(const Vector& point, Vector& constraints) const {
     case 5:
       return Squares(a) + Valley(y) + gaps;
     case 7:
-      return a.cube().sum() + Squares(y) + gaps;
+      return Cubes(a) + Squares(y) + gaps;
     case 8:
-      return a.abs().sum() + Valley(y) + gaps;
+      return SumOver(a, [](DoublePack x) { return pack::Abs(x); }) + Valley(y) + gaps;
     case 10:
     case 12:
       return Squares(a) + Squares(y, 2) + gaps;

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 
+#include "draws.h"
 #include "sonde/core/errors.h"
-#include "sonde/core/internal/linear_algebra.h"
+#include "sonde/core/internal/pack.h"
 #include "sonde/core/internal/statistics.h"
+#include "sonde/core/internal/vector_math.h"
+#include "sonde/solvers/internal/small_algebra.h"
 
 namespace sonde::solvers {
 namespace {
@@ -42,11 +45,8 @@ void SearchDistribution::Factorize() {
   }
   const double shortest = std::max(longest / kMaxAxisRatio, 1e-150);
   for (double lift = shortest * shortest; std::isfinite(lift); lift *= 10) {
-    factor = covariance;
-    if (CholeskyInPlace(factor) && factor.diagonal().minCoeff() >= shortest) {
-      factor.triangularView<Eigen::StrictlyUpper>().setZero();
-      return;
-    }
+    small::Cholesky(covariance, factor);
+    if ((factor.diagonal().array() >= shortest).all()) return;
     covariance.diagonal().array() += lift;
   }
   throw NumericalError("the covariance of CMA-ES is no longer finite");
@@ -74,10 +74,12 @@ CmaEs::CmaEs(const Box& box, Rng& rng)
       distribution_(box.dimension()),
       whitened_path_(Vector::Zero(box.dimension())),
       ranking_(size()),
+      merged_(num_slots()),
       normals_(box.dimension(), size()),
       samples_(box.dimension(), size()),
-      steps_(rates_.weights.size() + 1, box.dimension()),
-      whitened_steps_(rates_.weights.size(), box.dimension()),
+      steps_(box.dimension(), rates_.weights.size() + 1),
+      whitened_steps_(box.dimension(), rates_.weights.size()),
+      moves_(Matrix::Zero(PaddedToPacks(rates_.weights.size()), box.dimension())),
       shift_(box.dimension()) {
   solvers::DrawUniformly(box, distribution_.mean, rng);
   const Vector ranges = box.upper - box.lower;
@@ -96,17 +98,42 @@ void CmaEs::Breed(Slots children, Rng& rng) {
     distribution_.Factorize();
     factor_age_ = 0;
   }
-  for (Index i = 0; i < normals_.size(); ++i) normals_(i) = rng.Normal();
-  Multiply(distribution_.factor, normals_, samples_, distribution_.step_size);
-  const Vector& mean = distribution_.mean;
-  for (Index k = 0; k < std::ssize(children); ++k) {
-    auto child = point(children[k]);
-    for (Index i = 0; i < mean.size(); ++i) {
-      const double x = mean[i] + samples_(i, k);
-      const double inside = std::min(std::max(x, box().lower[i]), box().upper[i]);
-      child[i] = x == inside ? x : (mean[i] + inside) / 2;
-    }
+  DrawNormals(Entries(normals_), rng);
+  small::MultiplyLower(distribution_.factor, normals_, samples_);
+  const double sigma = distribution_.step_size;
+  const double *mean = distribution_.mean.data(), *lower = box().lower.data(), *upper = box().upper.data();
+  for (Index k = 0; k < size(); ++k) {
+    // Seeds leave some samples without a child. Those are repaired in vain.
+    double* child = k < std::ssize(children) ? point(children[k]).data() : shift_.data();
+    double* sample = samples_.col(k).data();
+    ForEachPackAndDouble(samples_.rows(), [=]<typename Value>(Index i, Value) {
+      const auto at = [i](const double* values) { return LoadFrom<Value>(values + i); };
+      const Value centre = at(mean), x = centre + sigma * at(sample), inside = Clamped(x, at(lower), at(upper));
+      StoreTo(sample + i, x);
+      StoreTo(child + i, x == inside ? x : (centre + inside) / 2);
+    });
   }
+}
+
+// A parent's whitened step is the normals that it was drawn from, plus the whitened move of a repair or of the
+// caller. The factor is triangular, so the coordinates before the first that moved need no solve.
+void CmaEs::WhitenSteps(Slots generation) {
+  const Index n = samples_.rows(), mu = whitened_steps_.cols();
+  const auto column_of = [&](Index k) { return std::ranges::find(generation, ranking_[k]) - generation.begin(); };
+  Index first = n;
+  for (Index k = 0; k < mu; ++k) {
+    const Index column = column_of(k);
+    whitened_steps_.col(k) = normals_.col(column);
+    auto move = steps_.col(k);
+    move = point(ranking_[k]) - samples_.col(column);
+    if (move.head(first).cwiseAbs().sum() == 0) continue;
+    for (first = 0; move[first] == 0;) ++first;
+  }
+  const Index rest = n - first;
+  if (rest == 0) return;
+  moves_.topLeftCorner(mu, rest) = steps_.bottomLeftCorner(rest, mu).transpose();
+  small::SolveRows(distribution_.factor.bottomRightCorner(rest, rest), moves_.leftCols(rest));
+  whitened_steps_.bottomRows(rest) += moves_.topLeftCorner(mu, rest).transpose() * (1 / distribution_.step_size);
 }
 
 void CmaEs::Learn(Slots generation) {
@@ -116,31 +143,46 @@ void CmaEs::Learn(Slots generation) {
   const Rates& r = rates_;
   const Index mu = r.weights.size();
 
-  for (Index k = 0; k < mu; ++k) steps_.row(k) = (point(ranking_[k]) - mean) * (1 / sigma);
-  whitened_steps_ = steps_.topRows(mu);
-  SolveRowsInPlace(factor, whitened_steps_);
+  WhitenSteps(generation);
 
   const double sigma_gain = std::sqrt(r.c_sigma * (2 - r.c_sigma) * r.mu_eff);
   whitened_path_ *= 1 - r.c_sigma;
   shift_.setZero();
   for (Index k = 0; k < mu; ++k) {
-    const double length = whitened_steps_.row(k).norm();
+    const double length = whitened_steps_.col(k).norm();
     const double shortening = length > r.max_length ? r.max_length / length : 1;
-    whitened_path_ += sigma_gain * r.weights[k] * shortening * whitened_steps_.row(k);
-    shift_ += r.weights[k] * shortening * steps_.row(k);
-    steps_.row(k) *= std::sqrt(r.c_mu * r.weights[k]) * shortening;
+    const double path_weight = sigma_gain * r.weights[k] * shortening, weight = r.weights[k] * shortening / sigma;
+    const double scale = std::sqrt(r.c_mu * r.weights[k]) * shortening / sigma;
+    const double *parent = point(ranking_[k]).data(), *centre = mean.data(), *whitened = whitened_steps_.col(k).data();
+    double *whitened_path = whitened_path_.data(), *shift = shift_.data(), *step = steps_.col(k).data();
+    ForEachPackAndDouble(mean.size(), [=]<typename Value>(Index i, Value) {
+      const auto at = [i](const double* values) { return LoadFrom<Value>(values + i); };
+      const Value offset = at(parent) - at(centre);
+      StoreTo(whitened_path + i, at(whitened_path) + path_weight * at(whitened));
+      StoreTo(shift + i, at(shift) + weight * offset);
+      StoreTo(step + i, scale * offset);
+    });
   }
   mean += sigma * shift_;
   box().Clip(mean);  // Only rounding can take it outside.
   path = (1 - r.c_c) * path + std::sqrt(r.c_c * (2 - r.c_c) * r.mu_eff) * shift_;
 
   // The rank-one and the rank-μ update in one product.
-  steps_.row(mu) = std::sqrt(r.c_1) * path;
-  MultiplyTransposeBy(steps_, steps_, covariance, 1, 1 - r.c_1 - r.c_mu);
+  steps_.col(mu) = std::sqrt(r.c_1) * path;
+  small::AddSquare(steps_, 1 - r.c_1 - r.c_mu, covariance);
   ++factor_age_;
 
   const double growth = r.c_sigma / r.d_sigma * (whitened_path_.norm() / r.expected_length - 1);
   sigma = std::max(sigma * std::exp(std::min(growth, 1.0)), 1e-150);
+}
+
+// The best of members and children survive, and the children are already ranked.
+void CmaEs::Select(Rng& /*rng*/) {
+  const std::span slots(&member(0), merged_.size());
+  Rank(slots.first(size()));
+  std::ranges::merge(members(), ranking_, merged_.begin(), [&](Index a, Index b) { return fitness(a) < fitness(b); });
+  std::ranges::copy(merged_, slots.begin());
+  NoteSurvivor(member(0));
 }
 
 }  // namespace sonde::solvers

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 
 #include "sonde/core/matrix.h"
@@ -10,11 +9,15 @@ namespace sonde::solvers {
 
 // Different numbers from 0, ..., size - 1, none of which is `excluded`.
 template <std::size_t kCount>
-std::array<Index, kCount> DrawDistinct(Index size, Rng& rng, Index excluded = -1) {
+[[gnu::always_inline]] inline std::array<Index, kCount> DrawDistinct(Index size, Rng& rng, Index excluded = -1) {
   std::array<Index, kCount> drawn{};
-  for (auto next = drawn.begin(); next != drawn.end();) {
-    *next = static_cast<Index>(rng.Uniform() * static_cast<double>(size));
-    if (*next != excluded && std::find(drawn.begin(), next, *next) == next) ++next;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kCount; ++i) {
+    for (bool is_taken = true; is_taken;) {
+      drawn[i] = static_cast<Index>(rng.Uniform() * static_cast<double>(size));
+      is_taken = drawn[i] == excluded;
+      for (std::size_t k = 0; k < i; ++k) is_taken |= drawn[k] == drawn[i];
+    }
   }
   return drawn;
 }

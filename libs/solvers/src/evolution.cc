@@ -10,9 +10,11 @@
 namespace sonde::solvers {
 
 void DrawUniformly(const Box& box, PointView point, Rng& rng) {
+  Rng local = rng;  // Stays in registers.
   for (Index i = 0; i < point.size(); ++i) {
-    point[i] = box.lower[i] + rng.Uniform() * (box.upper[i] - box.lower[i]);
+    point[i] = box.lower[i] + local.Uniform() * (box.upper[i] - box.lower[i]);
   }
+  rng = local;
 }
 
 Evolution::Evolution(Box box, Index size, Index brood_size) : box_(std::move(box)), size_(size) {

@@ -76,7 +76,7 @@ void Sqp::Differentiate() {
     const double moved = trial_.x[i] - x;
     if (moved != 0 && Evaluate(trial_)) {
       gradient_[i] = (trial_.objective - current_.objective) / moved;
-      jacobian_.row(i) = (trial_.constraints - current_.constraints) / moved;
+      jacobian_.row(i) = (trial_.constraints - current_.constraints) * (1 / moved);
     } else {
       gradient_[i] = 0;
       jacobian_.row(i).setZero();

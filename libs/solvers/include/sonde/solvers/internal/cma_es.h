@@ -16,8 +16,8 @@ struct SearchDistribution {
 
   Vector mean;
   double step_size = 1;
-  Matrix covariance;
-  Matrix factor;  // Lower triangular.
+  Matrix covariance;  // Only its lower triangle is read, or kept up to date.
+  Matrix factor;      // Lower triangular.
   Vector path;
 };
 
@@ -58,15 +58,19 @@ class CmaEs : public Evolution {
   void Start(Slots slots, Rng& rng) override { Breed(slots, rng); }
   void Breed(Slots children, Rng& rng) override;
   void Learn(Slots generation) override;
+  void Select(Rng& rng) override;
+
+  void WhitenSteps(Slots generation);
 
   Rates rates_;
   SearchDistribution distribution_;
   Vector whitened_path_;
   Index factor_age_ = 0;
-  std::vector<Index> ranking_;
+  std::vector<Index> ranking_, merged_;
 
-  Matrix normals_, samples_;       // A column for each child.
-  Matrix steps_, whitened_steps_;  // A row for each parent; `steps_` has one more, for the path.
+  Matrix normals_, samples_;       // A column for each child, as drawn.
+  Matrix steps_, whitened_steps_;  // A column for each parent; `steps_` has one more, for the path.
+  Matrix moves_;                   // A row for each parent, and zeros to fill a pack.
   Vector shift_;
 };
 

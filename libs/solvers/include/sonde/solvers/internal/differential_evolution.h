@@ -25,6 +25,7 @@ class DifferentialEvolution : public Evolution {
   void Select(Rng& rng) override;
 
   DifferentialEvolutionOptions options_;
+  std::vector<Index> kept_;  // The coordinates that a trial takes from its target.
 };
 
 }  // namespace sonde::solvers

@@ -13,8 +13,7 @@ namespace sonde::solvers {
 struct Fitness {
   // A constraint holds if it is at most 0. Any value that is not finite makes the evaluation a failure.
   static Fitness Of(double objective, const Vector& constraints) {
-    double excess = 0;
-    for (const double constraint : constraints) excess += constraint + std::abs(constraint);
+    const double excess = (constraints + constraints.cwiseAbs()).sum();
     return std::isfinite(objective) && std::isfinite(excess) ? Fitness{excess / 2, objective} : Fitness{};
   }
 

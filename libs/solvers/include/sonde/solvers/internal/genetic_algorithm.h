@@ -39,12 +39,18 @@ class GeneticAlgorithm : public Evolution {
   void Select(Rng& rng) override;
 
   Index Winner(Index a, Index b) const;
-  void Cross(Index index_parent, PointView child, Rng& rng) const;
-  void Mutate(PointView child, Rng& rng) const;
+  void Cross(Index index_parent, double* child, Rng& rng) const;
+  void DrawMutations(double* child, Rng& rng);
+  void Mutate();
 
   GeneticAlgorithmOptions options_;
   std::array<Index, 3> parents_{};
   std::vector<char> is_doubtful_;
+
+  // The brood's mutations: the coordinate that each moves, its uniform draw from [0, 2), and its power.
+  Index num_mutations_ = 0;
+  std::vector<double*> mutated_;
+  Eigen::ArrayXd draws_, powers_;
 };
 
 }  // namespace sonde::solvers

@@ -23,18 +23,29 @@ class QuadraticProgram {
   const Vector& curvature_along_step() const { return curvature_; }
 
  private:
-  bool ActivateMostViolated(const Matrix& j, const Vector& c, const Box& bounds);
+  // An inequality sign aᵀd + constant ≤ 0. The normal a is numbered among the constraints' gradients and then
+  // the axes, so a bound needs no vector of its own.
+  struct Inequality {
+    Index normal;
+    double sign;
+    double excess;  // Its value at the free step.
+    double dual = 0;
+  };
+
+  void MultiplyNormals(const Matrix& h, const Matrix& j);
+  bool ActivateViolated(const Matrix& j, const Vector& c, const Box& bounds);
   void FactorizeFrom(Index first);
-  void SolveActive();
-  void Release(Index position);
+  bool SolveActive(Index num_settled);
+  char& IsActive(Index normal, double sign) { return is_active_[2 * normal + (sign > 0 ? 1 : 0)]; }
 
   Vector free_step_, step_, multipliers_, curvature_;
-  // The active constraints are numbered from 0, and then the upper and the lower bounds. For each, in order:
-  std::vector<Index> active_;
-  Matrix normals_, images_;  // Its gradient a, and H a.
-  Matrix factor_;            // Upper triangular: the Cholesky factor of the products aᵀH a.
-  Vector excess_;            // Its value at the free step.
-  Vector duals_, trial_duals_;
+  Vector lengths_;  // Of the constraints' gradients.
+  Matrix transposed_jacobian_;
+  Matrix products_;  // aᵀH b for any two normals. The rows of the axes thus hold H b.
+  std::vector<Inequality> active_;
+  std::vector<char> is_active_;
+  Matrix factor_;  // Lower triangular: the Cholesky factor of the active inequalities' products.
+  Vector least_pivots_, trial_duals_;
 };
 
 }  // namespace sonde::solvers
