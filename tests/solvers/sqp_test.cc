@@ -10,8 +10,8 @@ namespace {
 
 TEST(QuadraticProgram, MeetsTheOptimalityConditions) {
   Rng rng(1);
-  for (int trial = 0; trial < 200; ++trial) {
-    const Index n = 1 + rng.Below(8), m = rng.Below(12);
+  for (int trial = 0; trial < 300; ++trial) {
+    const Index n = 1 + rng.Below(trial < 200 ? 8 : 50), m = rng.Below(trial < 200 ? 12 : 40);
     const Matrix root = NormalMatrix(n, n, rng), j = NormalMatrix(n, m, rng);
     const Matrix h = root.lazyProduct(root.transpose()) + Matrix::Identity(n, n);
     const Vector g = 3 * NormalMatrix(n, 1, rng), c = -UniformMatrix(m, 1, rng);
@@ -25,6 +25,20 @@ TEST(QuadraticProgram, MeetsTheOptimalityConditions) {
             .all());
     const Vector slope = g + program.curvature_along_step() + j * lambda;
     ASSERT_TRUE(testing::Near((d - slope).cwiseMax(-1).cwiseMin(1), d, 1e-6));
+  }
+}
+
+// The same gradient three times, and once more as a bound.
+TEST(QuadraticProgram, MeetsTheTightestOfDependentConstraintsWheneverItIsAsked) {
+  QuadraticProgram program(6, 3);
+  Matrix j = Matrix::Zero(6, 3);
+  j.row(0) << 1, 2, 1;
+  for (const double bound : {0.9, 0.1, 0.25, 0.9}) {
+    program.Solve(Matrix::Identity(6, 6), -Vector::Ones(6), j, Vector{{-0.5, -0.5, -0.25}},
+                  {-Vector::Ones(6), Vector::Constant(6, bound)});
+    Vector expected = Vector::Constant(6, bound);
+    expected[0] = std::min(bound, 0.25);
+    EXPECT_TRUE(testing::Near(program.step(), expected, 1e-9));
   }
 }
 

@@ -1,44 +1,65 @@
 #include "quadratic_model.h"
 
 #include <algorithm>
+#include <cmath>
 
-#include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/internal/pack.h"
 #include "sonde/solvers/internal/small_algebra.h"
 
 namespace sonde::go {
 namespace {
 
-// So many points' terms stay in the cache together.
-constexpr Index kPointsAtOnce = 48;
+namespace small = solvers::small;
+
+// The largest models outgrow the cache, so their matrices are taken this many columns at a time.
+constexpr Index kBlockWidth = 48;
 
 // The place among the terms of the product of factors i ≥ j.
 Index TermOf(Index i, Index j) { return i * (i + 1) / 2 + j; }
 
 void WriteTerms(const Eigen::Ref<const Vector>& factors, Eigen::Ref<Vector> terms) {
-  for (Index i = 0; i < factors.size(); ++i) terms.segment(TermOf(i, 0), i + 1) = factors[i] * factors.head(i + 1);
+  for (Index i = 0; i < factors.size(); ++i)
+    terms.segment(TermOf(i, 0), i + 1) = factors[i] * factors.head(i + 1);
 }
 
-// b = L⁻¹ b, or L⁻ᵀ b. Halving turns nearly all of the work into matrix products.
-void SolveColumns(ConstMatrixView lower, bool transposes, MatrixView b) {
-  const Index n = lower.rows(), top = n / 16 * 8, rest = n - top;
-  if (n <= 32 || b.cols() == 1) {
-    for (auto column : b.colwise()) {
-      if (transposes) {
-        lower.triangularView<Eigen::Lower>().transpose().solveInPlace(column);
-      } else {
-        lower.triangularView<Eigen::Lower>().solveInPlace(column);
-      }
-    }
-  } else if (transposes) {
-    SolveColumns(lower.bottomRightCorner(rest, rest), transposes, b.bottomRows(rest));
-    MultiplyTransposeBy(lower.bottomLeftCorner(rest, top), b.bottomRows(rest), b.topRows(top), -1, 1);
-    SolveColumns(lower.topLeftCorner(top, top), transposes, b.topRows(top));
-  } else {
-    SolveColumns(lower.topLeftCorner(top, top), transposes, b.topRows(top));
-    Multiply(lower.bottomLeftCorner(rest, top), b.topRows(top), b.bottomRows(rest), -1, 1);
-    SolveColumns(lower.bottomRightCorner(rest, rest), transposes, b.bottomRows(rest));
+// Calls body(first, width). The narrow block comes first, which leaves whole packs after each.
+template <typename Body>
+void ForEachBlock(Index size, Body body) {
+  for (Index first = 0, width = (size - 1) % kBlockWidth + 1; first < size;
+       first += width, width = kBlockWidth) {
+    body(first, width);
   }
+}
+
+// Overwrites the lower triangle with its Cholesky factor L, and says whether there is one.
+bool FactorizeByBlocks(Matrix& a) {
+  ForEachBlock(a.rows(), [&](Index first, Index width) {
+    auto panel = a.block(first, first, a.rows() - first, width);
+    ForEachBlock(first, [&](Index earlier, Index depth) {
+      const auto known = a.block(first, earlier, panel.rows(), depth);
+      small::SubtractByTranspose(known, known.topRows(width), panel);
+    });
+    small::Cholesky(panel.topRows(width), panel.topRows(width));
+    small::SolveRows(panel.topRows(width), panel.bottomRows(panel.rows() - width));
+  });
+  return (a.diagonal().array() > 0).all();
+}
+
+// b = b (L Lᵀ)⁻¹.
+void SolveByBlocks(const Matrix& lower, Matrix& b) {
+  const Index n = lower.rows();
+  ForEachBlock(n, [&](Index first, Index width) {
+    const Index rest = n - first - width;
+    small::SolveRows(lower.block(first, first, width, width), b.middleCols(first, width));
+    small::SubtractByTranspose(b.middleCols(first, width), lower.block(first + width, first, rest, width),
+                               b.rightCols(rest));
+  });
+  ForEachBlock(n, [&](Index done, Index width) {
+    const Index first = n - done - width;
+    small::SubtractProduct(b.rightCols(done), lower.block(first + width, first, done, width),
+                           b.middleCols(first, width));
+    small::SolveRowsBackwards(lower.block(first, first, width, width), b.middleCols(first, width));
+  });
 }
 
 }  // namespace
@@ -50,12 +71,11 @@ QuadraticModel::QuadraticModel(Index dimension, Index num_outputs, Index num_poi
       scale_(dimension),
       factors_(dimension + 1, num_points),
       terms_(Matrix::Zero(PaddedToPacks(NumTerms(dimension)), num_points)),
-      pairs_(dimension + 1, kPointsAtOnce),
+      pairs_(dimension + 1, kBlockWidth),
       cholesky_(Matrix::Zero(NumTerms(dimension), NumTerms(dimension))),
-      residuals_(num_outputs, num_points),
-      solution_(NumTerms(dimension), num_outputs),
-      correction_(NumTerms(dimension), num_outputs),
-      coefficients_(num_outputs, NumTerms(dimension)),
+      residuals_(Matrix::Zero(PaddedToPacks(num_outputs), kBlockWidth)),
+      coefficients_(residuals_.rows(), NumTerms(dimension)),
+      correction_(residuals_.rows(), NumTerms(dimension)),
       point_factors_(dimension + 1),
       point_terms_(NumTerms(dimension)),
       prediction_(num_outputs),
@@ -74,14 +94,14 @@ void QuadraticModel::Standardize(const Eigen::Ref<const Vector>& x, Eigen::Ref<V
 void QuadraticModel::WriteNormalMatrix() {
   const Index size = factors_.rows();
   for (Matrix& moments : moments_) moments.setZero();
-  for (Index first = 0; first < factors_.cols(); first += kPointsAtOnce) {
-    const Index count = std::min(kPointsAtOnce, factors_.cols() - first);
+  ForEachBlock(factors_.cols(), [&](Index first, Index count) {
     for (Index j = 0; j < size; ++j) {
       auto pairs = pairs_.topLeftCorner(size - j, count);
-      for (Index p = 0; p < count; ++p) pairs.col(p) = factors_(j, first + p) * factors_.col(first + p).tail(size - j);
-      solvers::small::AddProduct(terms_.block(0, first, moments_[j].rows(), count), pairs, moments_[j]);
+      for (Index p = 0; p < count; ++p)
+        pairs.col(p) = factors_(j, first + p) * factors_.col(first + p).tail(size - j);
+      small::AddByTranspose(terms_.block(0, first, moments_[j].rows(), count), pairs, moments_[j]);
     }
-  }
+  });
   const auto entry = [&](Index a, Index b) -> double& { return cholesky_(std::max(a, b), std::min(a, b)); };
   for (Index j = 0; j < size; ++j) {
     for (Index k = 0; k <= j; ++k) {
@@ -108,33 +128,31 @@ bool QuadraticModel::Fit() {
   }
   WriteNormalMatrix();
   cholesky_.diagonal().array() += 1e-12 * cholesky_.diagonal().maxCoeff();
-  if (cholesky_.rows() <= 200) {
-    solvers::small::Cholesky(cholesky_, cholesky_);
-    if (!(cholesky_.diagonal().array() > 0).all()) return false;
-  } else if (!CholeskyInPlace(cholesky_)) {
-    return false;
-  }
+  if (!FactorizeByBlocks(cholesky_)) return false;
 
   // The second pass fits what the first left, which undoes the ridge wherever the points decide.
-  const auto terms = terms_.topRows(cholesky_.rows());
-  solution_.setZero();
+  coefficients_.setZero();
   for (int pass = 0; pass < 2; ++pass) {
-    residuals_ = outputs;
-    if (pass > 0) MultiplyTransposeBy(solution_, terms, residuals_, -1, 1);
-    MultiplyByTranspose(terms, residuals_, correction_);
-    for (const bool transposes : {false, true}) SolveColumns(cholesky_, transposes, correction_);
-    solution_ += correction_;
+    correction_.setZero();
+    ForEachBlock(inputs.cols(), [&](Index first, Index count) {
+      const auto terms = terms_.block(0, first, cholesky_.rows(), count);
+      auto residuals = residuals_.leftCols(count).setZero();
+      residuals.topRows(outputs.rows()) = outputs.middleCols(first, count);
+      if (pass > 0) small::SubtractProduct(coefficients_, terms, residuals);
+      small::AddByTranspose(residuals, terms, correction_);
+    });
+    SolveByBlocks(cholesky_, correction_);
+    coefficients_ += correction_;
   }
-  coefficients_ = solution_.transpose();
   base_factors_.setConstant(std::nan(""));
-  return solution_.allFinite();
+  return coefficients_.allFinite();
 }
 
 const Vector& QuadraticModel::Predict(const Eigen::Ref<const Vector>& x) {
   Standardize(x, point_factors_);
   if ((point_factors_.array() != base_factors_.array()).count() != 1) {
     WriteTerms(point_factors_, point_terms_);
-    for (Index k = 0; k < prediction_.size(); ++k) base_prediction_[k] = solution_.col(k).dot(point_terms_);
+    base_prediction_.noalias() = coefficients_.topRows(outputs.rows()) * point_terms_;
     base_factors_ = point_factors_;
     return base_prediction_;
   }
@@ -148,7 +166,8 @@ const Vector& QuadraticModel::Predict(const Eigen::Ref<const Vector>& x) {
     for (Index j = 0; j < weights.size(); ++j) {
       slope += weights[j] * LoadFrom<Value>(&coefficients_(k, j <= i ? TermOf(i, j) : TermOf(j, i)));
     }
-    StoreTo(&prediction_[k], LoadFrom<Value>(&base_prediction_[k]) + (point_factors_[i] - base_factors_[i]) * slope);
+    StoreTo(&prediction_[k],
+            LoadFrom<Value>(&base_prediction_[k]) + (point_factors_[i] - base_factors_[i]) * slope);
   });
   return prediction_;
 }

@@ -34,8 +34,9 @@ class QuadraticModel {
   Matrix factors_, terms_;
   std::vector<Matrix> moments_;
   Matrix pairs_;
-  Matrix cholesky_, residuals_, solution_, correction_;
-  Matrix coefficients_;  // A column for each term.
+  Matrix cholesky_;
+  // These have a row for each output, and rows of zeros to fill a pack.
+  Matrix residuals_, coefficients_, correction_;
 
   Vector point_factors_, point_terms_, prediction_;
   // Of the last whole prediction.

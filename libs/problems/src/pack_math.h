@@ -9,7 +9,7 @@
 #include "sonde/core/internal/pack.h"
 
 // Elementary functions that are inlined into the sums of the SMD problems, which a study evaluates some 1e10
-// times. Each is within 1e-15 of the true value, relatively.
+// times. Each is within 2e-15 of the true value, relatively.
 namespace sonde::problems::pack {
 
 using Bits = std::uint64_t __attribute__((vector_size(sizeof(DoublePack))));
@@ -19,30 +19,36 @@ inline constexpr double kRounder = 0x1.8p52;
 
 // The coefficients start with the constant.
 template <std::size_t kCount>
-[[gnu::always_inline]] inline DoublePack Polynomial(const std::array<double, kCount>& coefficients, DoublePack x) {
+[[gnu::always_inline]] inline DoublePack Polynomial(const std::array<double, kCount>& coefficients,
+                                                    DoublePack x) {
   DoublePack sum = coefficients[kCount - 1] * x + coefficients[kCount - 2];
 #pragma GCC unroll 16
   for (std::size_t k = kCount - 2; k > 0; --k) sum = sum * x + coefficients[k - 1];
   return sum;
 }
 
-inline DoublePack Abs(DoublePack x) { return reinterpret_cast<DoublePack>(reinterpret_cast<Bits>(x) & (~0ULL >> 1)); }
+inline DoublePack Abs(DoublePack x) {
+  return reinterpret_cast<DoublePack>(reinterpret_cast<Bits>(x) & (~0ULL >> 1));
+}
 
-// For angles up to 1e6. The ninth convergent of Lambert's continued fraction serves within ±π/4.
+// For angles up to 1e6 that are not within 1e-9, relatively, of a nonzero multiple of π/2. The ninth
+// convergent of Lambert's continued fraction serves within ±π/4.
 [[gnu::always_inline]] inline DoublePack Tan(DoublePack angle) {
-  // π/2 in three parts, the first two of which have exact multiples.
-  constexpr double kHigh = 0x1.921fb544p0, kMiddle = 0x1.0b4611a6p-34, kLow = 0x1.3198a2e037073p-69;
+  // π/2 in two parts, the first of which has exact multiples.
+  constexpr double kHigh = 0x1.921fb544p0, kLow = 0x1.0b4611a626331p-34;
   const DoublePack rounded = angle * (2 / std::numbers::pi) + kRounder, quarters = rounded - kRounder;
-  const DoublePack x = angle - quarters * kHigh - quarters * kMiddle - quarters * kLow;
+  const DoublePack x = angle - quarters * kHigh - quarters * kLow;
   const DoublePack sine = x * Polynomial<5>({34459425, -4729725, 135135, -990, 1}, x * x);
   const DoublePack cosine = Polynomial<5>({34459425, -16216200, 945945, -13860, 45}, x * x);
   const auto is_even = (reinterpret_cast<Bits>(rounded) & 1) == 0;
   return (is_even ? sine : -cosine) / (is_even ? cosine : sine);
 }
 
-// NaN unless x is positive, finite and not subnormal. It sums the series of log m = 2 artanh((m - 1) / (m + 1)).
+// NaN unless x is positive, finite and not subnormal. It sums the series of log m = 2 artanh((m - 1) / (m +
+// 1)).
 [[gnu::always_inline]] inline DoublePack Log(DoublePack x) {
-  constexpr std::uint64_t kOne = 0x3ff0000000000000, kRootOfHalf = 0x3fe6a09e667f3bcd, kTwoTo52 = 0x4330000000000000;
+  constexpr std::uint64_t kOne = 0x3ff0000000000000, kRootOfHalf = 0x3fe6a09e667f3bcd,
+                          kTwoTo52 = 0x4330000000000000;
   constexpr auto kSeries = [] {
     std::array<double, 10> series{};
     for (int k = 0; k < std::ssize(series); ++k) series[k] = 2.0 / (2 * k + 1);
@@ -55,7 +61,8 @@ inline DoublePack Abs(DoublePack x) { return reinterpret_cast<DoublePack>(reinte
   const DoublePack s = (m - 1) / (m + 1);
   const DoublePack log = exponent * std::numbers::ln2 + s * Polynomial(kSeries, s * s);
   using Limits = std::numeric_limits<double>;
-  return Clamped(x, DoublePack() + Limits::min(), DoublePack() + Limits::max()) == x ? log : Limits::quiet_NaN();
+  return Clamped(x, DoublePack() + Limits::min(), DoublePack() + Limits::max()) == x ? log
+                                                                                     : Limits::quiet_NaN();
 }
 
 // 1 - cos 2πx, as 2 sin² πx by Taylor's series.
@@ -63,7 +70,8 @@ inline DoublePack Abs(DoublePack x) { return reinterpret_cast<DoublePack>(reinte
   constexpr auto kSeries = [] {
     constexpr double kPi = std::numbers::pi;
     std::array<double, 11> series = {kPi};
-    for (int k = 1; k < std::ssize(series); ++k) series[k] = -series[k - 1] * kPi * kPi / (2 * k * (2 * k + 1));
+    for (int k = 1; k < std::ssize(series); ++k)
+      series[k] = -series[k - 1] * kPi * kPi / (2 * k * (2 * k + 1));
     return series;
   }();
   const DoublePack x = turns - (turns + kRounder - kRounder);

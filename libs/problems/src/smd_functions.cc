@@ -69,7 +69,8 @@ DoublePack Squared(DoublePack x) { return x * x; }
 
 [[gnu::flatten]] double SquaredGaps(int number, const Part& b, const Part& z) {
   return WithGap(number, [&](auto gap) {
-    return pack::Sum(b.size(), [=](DoublePack u, DoublePack v) { return Squared(gap(u, v)); }, b.data(), z.data());
+    return pack::Sum(
+        b.size(), [=](DoublePack u, DoublePack v) { return Squared(gap(u, v)); }, b.data(), z.data());
   });
 }
 
@@ -79,7 +80,8 @@ Scratch Gaps(int number, const Part& b, const Part& z) {
   padded.head(b.size()) = b;
   padded.segment(size, z.size()) = z;
   WithGap(number, [&](auto gap) {
-    for (Index i = 0; i < size; i += kPackSize) StoreTo(&padded[i], gap(LoadFrom(&padded[i]), LoadFrom(&padded[size + i])));
+    for (Index i = 0; i < size; i += kPackSize)
+      StoreTo(&padded[i], gap(LoadFrom(&padded[i]), LoadFrom(&padded[size + i])));
   });
   return {padded.data(), b.size()};
 }

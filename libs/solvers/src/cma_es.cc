@@ -103,23 +103,26 @@ void CmaEs::Breed(Slots children, Rng& rng) {
   const double sigma = distribution_.step_size;
   const double *mean = distribution_.mean.data(), *lower = box().lower.data(), *upper = box().upper.data();
   for (Index k = 0; k < size(); ++k) {
-    // Seeds leave some samples without a child. Those are repaired in vain.
+    // Seeds leave some samples without a child, but WhitenSteps needs them all.
     double* child = k < std::ssize(children) ? point(children[k]).data() : shift_.data();
     double* sample = samples_.col(k).data();
     ForEachPackAndDouble(samples_.rows(), [=]<typename Value>(Index i, Value) {
       const auto at = [i](const double* values) { return LoadFrom<Value>(values + i); };
-      const Value centre = at(mean), x = centre + sigma * at(sample), inside = Clamped(x, at(lower), at(upper));
+      const Value centre = at(mean), x = centre + sigma * at(sample),
+                  inside = Clamped(x, at(lower), at(upper));
       StoreTo(sample + i, x);
       StoreTo(child + i, x == inside ? x : (centre + inside) / 2);
     });
   }
 }
 
-// A parent's whitened step is the normals that it was drawn from, plus the whitened move of a repair or of the
-// caller. The factor is triangular, so the coordinates before the first that moved need no solve.
+// A parent's whitened step is the normals that it was drawn from, plus the whitened move of a repair or of
+// the caller. The factor is triangular, so the coordinates before the first that moved need no solve.
 void CmaEs::WhitenSteps(Slots generation) {
   const Index n = samples_.rows(), mu = whitened_steps_.cols();
-  const auto column_of = [&](Index k) { return std::ranges::find(generation, ranking_[k]) - generation.begin(); };
+  const auto column_of = [&](Index k) {
+    return std::ranges::find(generation, ranking_[k]) - generation.begin();
+  };
   Index first = n;
   for (Index k = 0; k < mu; ++k) {
     const Index column = column_of(k);
@@ -133,7 +136,8 @@ void CmaEs::WhitenSteps(Slots generation) {
   if (rest == 0) return;
   moves_.topLeftCorner(mu, rest) = steps_.bottomLeftCorner(rest, mu).transpose();
   small::SolveRows(distribution_.factor.bottomRightCorner(rest, rest), moves_.leftCols(rest));
-  whitened_steps_.bottomRows(rest) += moves_.topLeftCorner(mu, rest).transpose() * (1 / distribution_.step_size);
+  whitened_steps_.bottomRows(rest) +=
+      moves_.topLeftCorner(mu, rest).transpose() * (1 / distribution_.step_size);
 }
 
 void CmaEs::Learn(Slots generation) {
@@ -151,9 +155,11 @@ void CmaEs::Learn(Slots generation) {
   for (Index k = 0; k < mu; ++k) {
     const double length = whitened_steps_.col(k).norm();
     const double shortening = length > r.max_length ? r.max_length / length : 1;
-    const double path_weight = sigma_gain * r.weights[k] * shortening, weight = r.weights[k] * shortening / sigma;
+    const double path_weight = sigma_gain * r.weights[k] * shortening,
+                 weight = r.weights[k] * shortening / sigma;
     const double scale = std::sqrt(r.c_mu * r.weights[k]) * shortening / sigma;
-    const double *parent = point(ranking_[k]).data(), *centre = mean.data(), *whitened = whitened_steps_.col(k).data();
+    const double *parent = point(ranking_[k]).data(), *centre = mean.data(),
+                 *whitened = whitened_steps_.col(k).data();
     double *whitened_path = whitened_path_.data(), *shift = shift_.data(), *step = steps_.col(k).data();
     ForEachPackAndDouble(mean.size(), [=]<typename Value>(Index i, Value) {
       const auto at = [i](const double* values) { return LoadFrom<Value>(values + i); };
@@ -180,7 +186,8 @@ void CmaEs::Learn(Slots generation) {
 void CmaEs::Select(Rng& /*rng*/) {
   const std::span slots(&member(0), merged_.size());
   Rank(slots.first(size()));
-  std::ranges::merge(members(), ranking_, merged_.begin(), [&](Index a, Index b) { return fitness(a) < fitness(b); });
+  std::ranges::merge(members(), ranking_, merged_.begin(),
+                     [&](Index a, Index b) { return fitness(a) < fitness(b); });
   std::ranges::copy(merged_, slots.begin());
   NoteSurvivor(member(0));
 }

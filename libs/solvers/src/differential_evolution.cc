@@ -10,7 +10,9 @@
 namespace sonde::solvers {
 
 DifferentialEvolution::DifferentialEvolution(Box box, const DifferentialEvolutionOptions& options)
-    : Evolution(std::move(box), options.size, options.size), options_(options), kept_(this->box().dimension()) {
+    : Evolution(std::move(box), options.size, options.size),
+      options_(options),
+      kept_(this->box().dimension()) {
   if (size() < 4) throw InputError(fmt::format("differential evolution needs 4 members, got {}", size()));
 }
 

@@ -9,7 +9,8 @@ namespace sonde::solvers {
 
 // Different numbers from 0, ..., size - 1, none of which is `excluded`.
 template <std::size_t kCount>
-[[gnu::always_inline]] inline std::array<Index, kCount> DrawDistinct(Index size, Rng& rng, Index excluded = -1) {
+[[gnu::always_inline]] inline std::array<Index, kCount> DrawDistinct(Index size, Rng& rng,
+                                                                     Index excluded = -1) {
   std::array<Index, kCount> drawn{};
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < kCount; ++i) {

@@ -17,7 +17,8 @@ void DrawNormals(std::span<double> values, Rng& rng);
 class Chance {
  public:
   explicit Chance(double probability)
-      : limit_(probability > 0 ? static_cast<std::uint64_t>(std::ceil(std::min(probability, 1.0) * 0x1p53)) : 0) {}
+      : limit_(probability > 0 ? static_cast<std::uint64_t>(std::ceil(std::min(probability, 1.0) * 0x1p53))
+                               : 0) {}
 
   bool operator()(Rng& rng) const { return rng() >> 11 < limit_; }
 

@@ -83,7 +83,8 @@ void GeneticAlgorithm::DrawMutations(double* child, Rng& rng) {
   Index count = num_mutations_;
 #pragma GCC unroll 2
   for (double& x : std::span(child, box().dimension())) {
-    if (!mutates(local)) [[likely]] continue;
+    if (!mutates(local)) [[likely]]
+      continue;
     mutated_[count] = &x;
     draws_[count++] = 2 * local.Uniform();
   }

@@ -82,7 +82,8 @@ bool QuadraticProgram::ActivateViolated(const Matrix& j, const Vector& c, const 
   };
   for (Index k = 0; k < m; ++k) {
     if (!(lengths_[k] > 0)) continue;
-    consider(k, 1, (c[k] + j.col(k).dot(step_)) / lengths_[k], [&] { return c[k] + j.col(k).dot(free_step_); });
+    consider(k, 1, (c[k] + j.col(k).dot(step_)) / lengths_[k],
+             [&] { return c[k] + j.col(k).dot(free_step_); });
   }
   for (Index i = 0; i < n; ++i) {
     consider(m + i, 1, step_[i] - bounds.upper[i], [&] { return free_step_[i] - bounds.upper[i]; });

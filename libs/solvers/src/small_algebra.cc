@@ -93,6 +93,15 @@ class Tile {
     });
   }
 
+  // Multiplies by the inverse of that block.
+  [[gnu::always_inline]] void SolveBackwards(Columns<const double> factor) {
+    ForEach([&](int i, int from_last) {
+      const int j = kWidth - 1 - from_last;
+      for (int k = kWidth - 1; k > j; --k) sums_[j][i] -= *factor.At(column_ + k, column_ + j) * sums_[k][i];
+      sums_[j][i] *= 1 / *factor.At(column_ + j, column_ + j);
+    });
+  }
+
  private:
   Index Row(int i) const { return row_ + i * Strip<Value, kCount>::kStep; }
 
@@ -140,7 +149,7 @@ void MultiplyStrips(ConstMatrixView a, ConstMatrixView b, MatrixView& c, bool is
   });
 }
 
-template <int kSign>
+template <int kSign, bool kTransposes = true>
 void UpdateStrips(ConstMatrixView a, ConstMatrixView b, double decay, MatrixView& c, bool is_lower) {
   const auto left = Reading(a), right = Reading(b), start = Reading(c);
   const auto result = Writing(c);
@@ -148,7 +157,7 @@ void UpdateStrips(ConstMatrixView a, ConstMatrixView b, double decay, MatrixView
   ForEachStrip(0, c.rows(), [&](auto strip) {
     ForEachTile(strip, is_lower ? strip.end() : c.cols(), [=](auto tile) {
       tile.Load(start, decay);
-      tile.template Add<kSign, true>(left, right, depth);
+      tile.template Add<kSign, kTransposes>(left, right, depth);
       tile.Store(result);
     });
   });
@@ -180,7 +189,17 @@ void Multiply(ConstMatrixView a, ConstMatrixView b, MatrixView c) { MultiplyStri
 
 void MultiplyLower(ConstMatrixView a, ConstMatrixView b, MatrixView c) { MultiplyStrips(a, b, c, true); }
 
-void AddProduct(ConstMatrixView a, ConstMatrixView b, MatrixView c) { UpdateStrips<1>(a, b, 1, c, false); }
+void SubtractProduct(ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  UpdateStrips<-1, false>(a, b, 1, c, false);
+}
+
+void AddByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  UpdateStrips<1>(a, b, 1, c, false);
+}
+
+void SubtractByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  UpdateStrips<-1>(a, b, 1, c, false);
+}
 
 void AddSquare(ConstMatrixView a, double decay, MatrixView c) { UpdateStrips<1>(a, a, decay, c, true); }
 
@@ -224,6 +243,25 @@ void SolveRows(ConstMatrixView factor, MatrixView b) {
       tile.Store(result);
     });
   });
+}
+
+void SolveRowsBackwards(ConstMatrixView factor, MatrixView b) {
+  const auto lower = Reading(factor), known = Reading(b);
+  const auto result = Writing(b);
+  const Index rows = b.rows(), n = factor.rows();
+  for (Index end = n; end > 0; end -= kPanelWidth) {
+    WithWidth<kPanelWidth>(end, [=](auto width) {
+      const Index column = end - width;
+      ForEachStrip(0, rows, [=](auto strip) {
+        Tile tile(strip, width, column);
+        tile.Load(known);
+        tile.template Add<-1, false>({known.At(0, end), known.stride}, {lower.At(end, 0), lower.stride},
+                                     n - end);
+        tile.SolveBackwards(lower);
+        tile.Store(result);
+      });
+    });
+  }
 }
 
 void SolveCholesky(ConstMatrixView factor, std::span<double> b) {
