@@ -12,21 +12,51 @@
 namespace sonde::go_paper {
 namespace {
 
+constexpr std::array<int, 4> kTimedSizes = {10, 25, 50, 100};
+// The mean CPU time of a trial under the paper's budgets, at each of those sizes that the paper runs. At
+// 100+100, trials of a few problems set the ratio to 50+50 for the rest.
+using Seconds = std::array<double, kTimedSizes.size()>;
+
 struct Host {
   const char* name;
   report::Color color;
   const char* caveat;
-  // Measured, for estimates: the time of an evaluation at 10+10 and at 50+50, and the share of the follower's
-  // budget that a run without GO uses.
-  double microseconds_at_10, microseconds_at_50, share;
+  // Measured, for estimates: without GO, with it on SMD1 to 8, and with it on the others, which keep a large
+  // group.
+  Seconds plain, small_groups, large_group;
+  double plain_on_mec = 0, go_on_mec = 0;
 };
 
 constexpr std::array<Host, 5> kHosts = {
-    {{"nblea", report::kOrange, "NBLEA is reconstructed from related code.", 0.25, 0.6, 0.85},
-     {"bide", report::kGreen, "", 0.22, 0.6, 0.55},
-     {"bleaq", report::kPurple, "BLEAQ is reconstructed from the code of its second version.", 0.5, 0.7, 0.5},
-     {"blma", report::kVermilion, "BLMA is reconstructed from an outline.", 0.2, 1.0, 0.35},
-     {"bl-cma-es", report::kBlue, "", 0.4, 1.7, 0.55}}};
+    {{"nblea",
+      report::kOrange,
+      "NBLEA is reconstructed from related code.",
+      {0.34, 1.1, 2.6},
+      {0.022, 0.056, 0.13},
+      {0.27, 0.56, 1.5},
+      2.2,
+      0.31},
+     {"bide", report::kGreen, "", {0.15, 0.46, 1.4}, {0.029, 0.066, 0.2}, {0.18, 0.35, 1.4}, 0.5, 0.35},
+     {"bleaq",
+      report::kPurple,
+      "BLEAQ is reconstructed from the code of its second version.",
+      {0.68},
+      {0.055},
+      {0.21}},
+     {"blma",
+      report::kVermilion,
+      "BLMA is reconstructed from an outline.",
+      {0.14, 0.8, 2.6},
+      {0.0065, 0.015, 0.039},
+      {0.098, 0.27, 1.2}},
+     {"bl-cma-es",
+      report::kBlue,
+      "",
+      {0.29, 1.2, 5.4, 36},
+      {0.012, 0.028, 0.061, 0.15},
+      {0.36, 1.0, 4.5, 28},
+      3.7,
+      0.19}}};
 
 const Host& HostOf(const std::string& method) {
   return *std::ranges::find_if(kHosts,
@@ -59,16 +89,26 @@ repro::Arm RunArm(const std::string& problem, const std::string& method, const g
   return arm;
 }
 
-// GO spends little of the follower's budget unless a large group remains.
-void GuessSeconds(repro::Arm& arm, double size, bool has_small_groups) {
+// Scales the time at the nearest timed size by the budgets. Small groups never use up that of a response.
+double SecondsOnSmd(const repro::Arm& arm, int number, int size) {
   const Host& host = HostOf(arm.method);
-  const double leader = std::get<double>(arm.settings["leader_budget"]);
-  const double response = std::get<double>(arm.settings["response_budget"]);
-  const double growth = std::log(host.microseconds_at_50 / host.microseconds_at_10) / std::log(5);
-  arm.expected_seconds =
-      has_small_groups && arm.method.starts_with("go-")
-          ? 1e-6 * leader * 35 * (0.2 + 0.002 * size)
-          : 1e-6 * leader * response * host.share * host.microseconds_at_10 * std::pow(size / 10, growth);
+  const bool has_go = arm.method.starts_with("go-"), has_small_groups = has_go && number <= 8;
+  const Seconds& seconds = has_small_groups ? host.small_groups : has_go ? host.large_group : host.plain;
+  std::size_t i = 0;
+  while (i + 1 < seconds.size() && seconds[i + 1] > 0 && kTimedSizes[i] < size) ++i;
+  const go::Budget timed = go::PaperBudget(2 * kTimedSizes[i]);
+  const auto share = [&](const char* budget, std::int64_t full) {
+    return std::get<double>(arm.settings.at(budget)) / static_cast<double>(full);
+  };
+  return seconds[i] * share("leader_budget", timed.total.leader) *
+         (has_small_groups ? 1 : share("response_budget", timed.per_response));
+}
+
+double SecondsOnMec(const repro::Arm& arm, const repro::Request& request) {
+  constexpr double kScoring = 0.5;
+  const Host& host = HostOf(arm.method);
+  return kScoring +
+         request.Pick(0.01, 0.15, 1.0) * (arm.method.starts_with("go-") ? host.go_on_mec : host.plain_on_mec);
 }
 
 }  // namespace
@@ -78,7 +118,7 @@ repro::Arm SmdArm(int number, int size, const std::string& method, const repro::
   repro::Arm arm = RunArm(SmdName(number), method, go::PaperBudget(2 * size), request);
   arm.settings["size"] = static_cast<double>(size);
   for (const auto& [name, value] : changes) arm.settings.at(name) = value;
-  GuessSeconds(arm, size, number <= 8);
+  arm.expected_seconds = SecondsOnSmd(arm, number, size);
   return arm;
 }
 
@@ -89,8 +129,7 @@ repro::Arm MarketArm(const std::string& problem, const std::string& method, cons
     arm.trials = 3;
     arm.AddCaveat("A response gets 150 evaluations in place of 1,000.");
   }
-  GuessSeconds(arm, 30, true);
-  arm.expected_seconds += 0.5;  // The scoring.
+  arm.expected_seconds = SecondsOnMec(arm, request);
   return arm;
 }
 
