@@ -89,7 +89,7 @@ repro::Arm RunArm(const std::string& problem, const std::string& method, const g
   return arm;
 }
 
-// Scales the time at the nearest timed size by the budgets. Small groups never use up that of a response.
+// Scales the time at the next timed size by the budgets. That of a response hardly matters to small groups.
 double SecondsOnSmd(const repro::Arm& arm, int number, int size) {
   const Host& host = HostOf(arm.method);
   const bool has_go = arm.method.starts_with("go-"), has_small_groups = has_go && number <= 8;

@@ -41,7 +41,7 @@ Columns<double> Writing(MatrixView& matrix) { return {matrix.data(), matrix.oute
 // Consecutive rows, as kCount packs or doubles.
 template <typename Value, int kCount>
 struct Strip {
-  static constexpr Index kStep = sizeof(Value) / sizeof(double);
+  static constexpr Index kStep = std::is_same_v<Value, double> ? 1 : kPackSize;
   Index end() const { return row + kCount * kStep; }
 
   Index row;
