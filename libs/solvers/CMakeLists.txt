@@ -1,1 +1,1 @@
-sonde_add_library(solvers PUBLIC sonde::core PRIVATE Boost::headers)
+sonde_add_library(solvers PUBLIC sonde::core PRIVATE $<BUILD_INTERFACE:Boost::headers>)

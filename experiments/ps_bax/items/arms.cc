@@ -44,7 +44,7 @@ struct Protocol {
   int quick_iterations;
   int quick_trials;
   int quick_info_bax_trials;
-  // CPU seconds for one iteration in the paper profile.
+  // CPU seconds for one iteration in the paper profile, as measured on the processor of docs/performance.md.
   double usual_seconds;
   double info_bax_seconds;
 };
@@ -52,15 +52,15 @@ struct Protocol {
 // clang-format off
 const std::map<std::string, Protocol> kProtocols = {
     //                d   q   quick profile   seconds
-    {"hartmann",    { 6,  1,   40,  5, 3,     0.015, 0.35}},
-    {"ackley",      {10,  2,   15,  3, 2,     0.08,  1.1}},
-    {"himmelblau",  { 2,  1,  100, 10, 4,     0.008, 0.8}},
-    {"volcano",     { 2,  1,  100, 10, 4,     0.009, 0.8}},
-    {"volcano-129", { 2,  1,  100, 10, 4,     0.01,  4}},
-    {"rosenbrock",  { 3,  1,  100,  8, 4,     0.004, 0.035}},
-    {"gb1",         {80,  4,   30,  5, 2,     0.22,  0.45}},
-    {"tau",         { 5,  1,   20,  4, 2,     0.04,  0.2}},
-    {"ifng",        { 5,  1,   20,  4, 2,     0.04,  0.2}}};
+    {"hartmann",    { 6,  1,   40,  5, 3,     0.006, 0.13}},
+    {"ackley",      {10,  2,   15,  3, 2,     0.028, 0.40}},
+    {"himmelblau",  { 2,  1,  100, 10, 4,     0.003, 0.50}},
+    {"volcano",     { 2,  1,  100, 10, 4,     0.005, 0.50}},
+    {"volcano-129", { 2,  1,  100, 10, 4,     0.005, 2.3}},
+    {"rosenbrock",  { 3,  1,  100,  8, 4,     0.002, 0.02}},
+    {"gb1",         {80,  4,   30,  5, 2,     0.13,  0.25}},
+    {"tau",         { 5,  1,   20,  4, 2,     0.015, 0.05}},
+    {"ifng",        { 5,  1,   20,  4, 2,     0.015, 0.05}}};
 // clang-format on
 
 const Protocol& ProtocolOf(const std::string& problem) {
@@ -84,7 +84,7 @@ void SetUpInfoBax(repro::Arm& arm, const Problem& problem, const repro::Request&
                         {"refine", false}};
   if (is_level_set) arm.AddCaveat(fmt::format("INFO-BAX scores a shortlist of {} candidates.", kShortlist));
   if (samples == kPaperSamples) return;
-  arm.expected_seconds = is_level_set ? 0.035 * std::get<double>(arm.settings.at("iterations"))
+  arm.expected_seconds = is_level_set ? 0.02 * std::get<double>(arm.settings.at("iterations"))
                                       : arm.expected_seconds * (samples + 3) / (kPaperSamples + 3);
   arm.AddCaveat(
       fmt::format("INFO-BAX is approximated: it draws {} functions, not {}{}.", samples, kPaperSamples,
@@ -121,6 +121,11 @@ repro::Arm MakeArm(const Problem& problem, const std::string& method, std::optio
       .trials =
           request.Pick(2, is_info_bax ? protocol.quick_info_bax_trials : protocol.quick_trials, kPaperTrials),
       .expected_seconds = iterations * (is_info_bax ? protocol.info_bax_seconds : protocol.usual_seconds)};
+  // A larger batch makes a larger model.
+  const double growth = q / protocol.batch_size;
+  arm.expected_seconds *= std::pow(growth, is_info_bax ? 0.5 : 1.4);
+  if (method == "random") arm.expected_seconds *= 0.4;
+  if (method == "ei" && q > 1) arm.expected_seconds *= 6;
   // The paper does not mention it, but the authors' code adds the true maximiser to the initial design.
   if (problem.goal == Goal::Kind::kLevelSet) arm.settings["start_with_maximizer"] = true;
   if (iterations < kPaperIterations)

@@ -26,19 +26,19 @@ report::Figure DrawTrainings(const repro::Results& results) {
 
 repro::Item WarmStart(const repro::Request& request) {
   repro::Arm warm = Compare({"gb1"}, {"ps-bax"}, {request.profile}).front();
-  if (request.profile == repro::Profile::kQuick) {
-    warm.settings["iterations"] = 15.0;
-    warm.expected_seconds /= 2;
-    warm.trials = 2;
-  }
+  const double iterations = request.Pick(5, 15, 20);
+  warm.settings["iterations"] = iterations;
+  warm.trials = request.Pick(2, 2, 10);
+  warm.expected_seconds = 0.1 * iterations;
   repro::Arm afresh = warm;
   const double steps = request.Pick(5, 100, 5000);
   afresh.settings["training_steps"] = steps;
   afresh.settings["warm_training_steps"] = 0.0;
-  afresh.expected_seconds *= steps / std::get<double>(warm.settings.at("warm_training_steps"));
+  afresh.expected_seconds += 0.002 * steps * iterations;
   afresh.label = fmt::format("a new network, {} steps", steps);
   afresh.stroke = {report::kPurple, report::Dash::kDashed};
   warm.label = "warm-started";
+  warm.caveat = afresh.caveat = fmt::format("The run stops after {} iterations.", iterations);
   return {
       .id = "beyond-warm-start",
       .title = "Beyond the paper: warm-started training of the deep kernel",

@@ -1,8 +1,6 @@
 #include "sonde/bax/base_algorithm.h"
 
 #include <algorithm>
-#include <numeric>
-#include <tuple>
 
 #include <fmt/format.h>
 
@@ -35,37 +33,26 @@ std::vector<Index> TopK(const Vector& values, Index k) {
   return solvers::Largest(values, std::max<Index>(k, 0));
 }
 
-// A row's gain only falls as the set grows, so an old one bounds it, and few need refreshing (Minoux 1978).
 std::vector<Index> DiverseSet(const Vector& values, const Matrix& disturbances, Index k) {
   CheckScenarios(values, disturbances);
-  k = std::min(k, values.size());
-  if (k <= 0) return {};
-  const auto outcomes = [&](Index row) { return values[row] + disturbances.row(row).array(); };
-  Vector gains = Vector::Zero(values.size());
-  for (const auto scenario : disturbances.colwise()) gains += values + scenario;
-  std::vector<Index> rows = TopK((gains.array() == gains.maxCoeff()).select(values, -HUGE_VAL), 1);
-  Eigen::Array<double, 1, Eigen::Dynamic> best = outcomes(rows[0]);  // In each scenario, so far.
-
-  gains.setZero();
-  for (Index h = 0; h < best.size(); ++h)
-    gains.array() += ((values + disturbances.col(h)).array() - best[h]).max(0);
-  std::vector<Index> heap(values.size());
-  std::iota(heap.begin(), heap.end(), 0);
-  std::erase(heap, rows[0]);
-  // Once nothing adds anything, the best values are the sensible reserves.
-  const auto rank = [&](Index row) { return std::tuple(gains[row], values[row], -row); };
-  std::ranges::make_heap(heap, {}, rank);
-  while (std::ssize(rows) < k) {
-    std::ranges::pop_heap(heap, {}, rank);
-    const Index row = heap.back();
-    gains[row] = std::min(gains[row], (outcomes(row) - best).max(0).sum());
-    if (rank(row) < rank(heap.front())) {
-      std::ranges::push_heap(heap, {}, rank);
-      continue;
+  // A row's outcomes, or the best so far if that is more, summed over the scenarios.
+  Eigen::ArrayXd totals = Eigen::ArrayXd::Zero(values.size());
+  for (const auto scenario : disturbances.colwise()) totals += (values + scenario).array();
+  Vector best = Vector::Constant(disturbances.cols(), -HUGE_VAL);
+  std::vector<Index> rows;
+  while (std::ssize(rows) < std::min(k, values.size())) {
+    // Once nothing adds more than rounding, the best values are the sensible reserves.
+    const double rounding = rows.empty() ? 0 : 1e-13 * best.lpNorm<1>();
+    const Index next = TopK((totals >= totals.maxCoeff() - rounding).select(values, -HUGE_VAL), 1).front();
+    // A new row is the best in few scenarios, and the others add the same as before.
+    for (Index h = 0; h < best.size(); ++h) {
+      const auto outcomes = (values + disturbances.col(h)).array();
+      if (outcomes[next] <= best[h]) continue;
+      totals += outcomes.max(outcomes[next]) - outcomes.max(best[h]);
+      best[h] = outcomes[next];
     }
-    heap.pop_back();
-    rows.push_back(row);
-    best = best.max(outcomes(row));
+    totals[next] = -HUGE_VAL;
+    rows.push_back(next);
   }
   return rows;
 }

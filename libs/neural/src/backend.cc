@@ -22,7 +22,9 @@ void* OpenModule() {
   std::error_code error;
   const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", error);
   const std::filesystem::path beside = program.parent_path().parent_path() / "lib" / built.filename();
-  const auto open = [](const std::filesystem::path& path) { return dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL); };
+  const auto open = [](const std::filesystem::path& path) {
+    return dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  };
   if (!error && std::filesystem::exists(beside, error)) return open(beside);
   void* module = open(built.filename());
   return module == nullptr && std::filesystem::exists(built, error) ? open(built) : module;
