@@ -14,6 +14,7 @@ if(SONDE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With relative paths in its keys, one cache serves every checkout.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${SONDE_CCACHE})
 endif()
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=mold SONDE_HAVE_MOLD)

@@ -23,6 +23,7 @@ function(sonde_add_experiment name)
   if(NOT EXISTS ${build_info})
     file(WRITE ${build_info} "") # For the linter, which builds nothing.
   endif()
+  set_source_files_properties(${build_info} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # It changes with every commit.
   string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
   set(abi_flags "$<JOIN:$<TARGET_PROPERTY:sonde_abi,INTERFACE_COMPILE_OPTIONS>, >")
   # This runs in every build, and touches its output only if that changes.
