@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "bisection.h"
 #include "checks.h"
+#include "components.h"
 #include "sonde/solvers/internal/fitness.h"
 
 namespace sonde::go {
@@ -11,25 +13,6 @@ namespace {
 
 // A failed probe tells nothing, so it is drawn again, up to this many times in all.
 constexpr int kProbeAttempts = 10;
-
-// Disjoint sets, each named by its least member.
-class Components {
- public:
-  explicit Components(Index size) : parents_(size) { std::iota(parents_.begin(), parents_.end(), 0); }
-
-  Index Find(Index i) {
-    while (parents_[i] != i) i = parents_[i] = parents_[parents_[i]];
-    return i;
-  }
-
-  void Join(Index i, Index j) {
-    const Index a = Find(i), b = Find(j);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<Index> parents_;
-};
 
 // Algorithm 2 for one level, among the first `size` variables. The base point and the moves of single
 // variables are shared by all pairs, so a pair costs one evaluation.
@@ -166,6 +149,9 @@ std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptio
     return {{{Range(0, n_u), Range(0, problem.leader.num_constraints)},
              {Range(n_u, n), Range(0, problem.follower.num_constraints)}}};
   }
+  if (options.detection == Detection::kBisection) {
+    return FindGroupsByBisection(problem, options.tolerance.value_or(1e-12), rng);
+  }
 
   // Algorithm 3.
   Components components(n);
@@ -181,12 +167,7 @@ std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptio
   const Prober follower = probe(problem.follower, n_u, n);
   const Prober leader = probe(problem.leader, 0, VariablesProbedForLeader(problem, options.detection));
 
-  std::vector<Group> groups(n);
-  for (Index i = 0; i < n; ++i) {
-    Group& group = groups[components.Find(i)];
-    (i < n_u ? group.leader : group.follower).variables.push_back(i);
-  }
-  std::erase_if(groups, [](const Group& group) { return group.variables().empty(); });
+  std::vector<Group> groups = components.AsGroups(n_u);
   for (Group& group : groups) {
     group.leader.constraints = leader.ConstraintsOf(group.variables());
     group.follower.constraints = follower.ConstraintsOf(group.variables());
@@ -196,6 +177,10 @@ std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptio
 
 Evaluations GroupingCost(const BilevelProblem& problem, Detection detection) {
   if (detection == Detection::kNone) return {};
+  if (detection == Detection::kBisection) {
+    const std::int64_t most = MostEvaluationsOfBisection(problem.num_variables());
+    return {most, most};
+  }
   const auto pairs = [](Index n) { return n * (n - 1) / 2; };
   const Index n = problem.num_variables(), probed = VariablesProbedForLeader(problem, detection);
   return {1 + probed + pairs(probed), 1 + n + pairs(n) - pairs(problem.num_leader_variables)};

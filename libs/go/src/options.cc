@@ -16,7 +16,7 @@ void RequireAtLeast(std::string_view name, Number value, int least) {
 
 }  // namespace
 
-std::vector<std::string> AlgorithmNames() { return {"bl-cma-es", "bide", "nblea", "bleaq", "blma"}; }
+std::vector<std::string> AlgorithmNames() { return {"bl-cma-es", "bide", "nblea", "bleaq", "blma", "descent"}; }
 
 Algorithm AlgorithmNamed(std::string_view name) {
   const std::vector<std::string> names = AlgorithmNames();
@@ -64,6 +64,9 @@ void Check(const Options& options) {
     RequireAtLeast("the leader's budget", options.budget->total.leader, 1);
     RequireAtLeast("the follower's budget", options.budget->total.follower, 1);
     RequireAtLeast("the budget of a response", options.budget->per_response, 1);
+  }
+  if (!(options.patience >= 0 && options.patience <= 1e6)) {
+    throw InputError(fmt::format("patience must be from 0 to a million, got {}", options.patience));
   }
   RequireAtLeast("num_starts", options.num_starts, 0);
   RequireAtLeast("min_stagnant_generations", options.min_stagnant_generations, 0);

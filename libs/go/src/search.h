@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "noise.h"
 #include "side.h"
 
 namespace sonde::go {
@@ -23,6 +24,8 @@ class Search {
   virtual bool Step() = 0;
 
   virtual bool has_multiple_optima() const { return false; }
+  // Whether it has stopped short of a budget, which only a search that never passes one does.
+  virtual bool has_run_out() const { return false; }
 
   // The group's variables, as of the end of the latest step.
   const Vector& best() const { return best_; }
@@ -44,5 +47,8 @@ std::unique_ptr<Search> MakeBide(Run& run, const Group& group, Rng rng);
 std::unique_ptr<Search> MakeNblea(Run& run, const Group& group, Rng rng);
 std::unique_ptr<Search> MakeBleaq(Run& run, const Group& group, Rng rng);
 std::unique_ptr<Search> MakeBlma(Run& run, const Group& group, Rng rng);
+
+// For a group of any type.
+std::unique_ptr<Search> MakeNestedDescent(Run& run, const Group& group, const Noises& noises, Rng rng);
 
 }  // namespace sonde::go

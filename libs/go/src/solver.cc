@@ -59,15 +59,25 @@ struct Solver::Implementation {
     counted.follower = Counted(run.problem.follower, run.spent.follower);
     Rng probes = rng.Stream("grouping");
     std::vector<Group> found = FindGroups(counted, run.options.grouping, probes);
-    if (found.size() > 1) AvoidFailure(counted, run.context, probes);
+    if (found.size() > 1 || descends()) AvoidFailure(counted, run.context, probes);
+    Noises noises;
+    if (descends()) {
+      noises = {MeasureNoise(counted, counted.leader, run.context, probes),
+                MeasureNoise(counted, counted.follower, run.context, probes)};
+    }
     groups = std::move(found);
     for (std::size_t i = 0; i < groups.size(); ++i) {
-      searches.push_back(MakeSearch(run, groups[i], rng.Stream("group", i)));
+      const Rng stream = rng.Stream("group", i);
+      searches.push_back(descends() ? MakeNestedDescent(run, groups[i], noises, stream)
+                                    : MakeSearch(run, groups[i], stream));
       unfinished.push_back(i);
     }
   }
 
+  bool descends() const { return run.options.algorithm == Algorithm::kDescent; }
+
   bool CanAfford(std::size_t i) const {
+    if (descends()) return !searches[i]->has_run_out();
     return run.spent.leader < run.budget.total.leader &&
            (groups[i].follower.variables.empty() || run.spent.follower < run.budget.total.follower);
   }
@@ -106,6 +116,10 @@ Solver::Solver(BilevelProblem problem, const Options& options, Rng rng) {
   Run run = {.options = options, .budget = ChooseBudget(problem, options), .context = problem.lower};
   Rng context_rng = rng.Stream("context");
   solvers::DrawUniformly({problem.lower, problem.upper}, run.context, context_rng);
+  if (options.algorithm == Algorithm::kDescent) {
+    // Functions tend to be largest near the bounds, and a large constant drowns a group's differences.
+    run.context = (run.context + (problem.lower + (problem.upper - problem.lower) / 2)) / 2;
+  }
   run.problem = std::move(problem);
   implementation_ = std::make_unique<Implementation>(Implementation{std::move(run), rng});
 }

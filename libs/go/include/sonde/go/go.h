@@ -16,18 +16,20 @@
 namespace sonde::go {
 
 // kBlCmaEs and kBide follow their sources, kNblea and kBleaq related code; kBlma is a reconstruction.
-enum class Algorithm { kBlCmaEs, kBide, kNblea, kBleaq, kBlma };
+// kDescent is not the paper's: it nests local searches, and goes with Detection::kBisection.
+enum class Algorithm { kBlCmaEs, kBide, kNblea, kBleaq, kBlma, kDescent };
 
-// "bl-cma-es", "bide", "nblea", "bleaq" and "blma", in the order of the enumeration.
+// "bl-cma-es", "bide", "nblea", "bleaq", "blma" and "descent", in the order of the enumeration.
 std::vector<std::string> AlgorithmNames();
 // Throws InputError for another name.
 Algorithm AlgorithmNamed(std::string_view name);
 
-// Budgets are checked between generations, so a run may pass them by one.
+// Budgets are checked between generations, so a run may pass them by one. kDescent stops exactly, once it
+// has the groups.
 struct Budget {
   // For all groups together, with the grouping.
   Evaluations total;
-  // The follower's evaluations in one search for a response.
+  // The follower's evaluations in one search for a response. kDescent sets no such limit.
   std::int64_t per_response = 0;
 };
 
@@ -77,6 +79,9 @@ struct Options {
   int min_stagnant_generations = 20;
   // Replaces the paper's stopping rules. Only for kBlCmaEs with Detection::kNone.
   std::optional<OriginalStopping> original_stopping;
+  // For kDescent, in place of the four above. It multiplies how long a search that has met local optima goes
+  // on without finding a better one.
+  double patience = 1;
 };
 
 enum class State { kRunning, kConverged, kOutOfBudget };
@@ -95,14 +100,15 @@ struct Progress {
 };
 
 // A run that the caller advances. It depends only on the options, the stream and the values that the problem
-// returns, so replaying those values resumes it. After the first step it allocates nothing per evaluation.
+// returns, so replaying those values resumes it. After the first step the paper's algorithms allocate
+// nothing.
 class Solver {
  public:
   // Evaluates nothing. Throws InputError for a wrong problem or option.
   Solver(BilevelProblem problem, const Options& options, Rng rng);
   ~Solver();
 
-  // The first call finds the groups, and each later one gives the next unfinished group a generation. Returns
+  // The first call finds the groups, and each later one gives the next unfinished group a turn. Returns
   // false when the run has ended. If the problem throws, progress() stays valid but no step may follow.
   bool Step();
 

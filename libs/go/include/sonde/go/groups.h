@@ -45,6 +45,9 @@ enum class Detection {
   kLiteral,
   // One group, at no cost: the algorithm without GO.
   kNone,
+  // The groups of kComplete from tests of whole sets, which are halved only if they interact. It measures the
+  // noise, and raises the tolerance to suit.
+  kBisection,
 };
 
 struct GroupingOptions {
@@ -58,7 +61,8 @@ struct GroupingOptions {
 // Throws InputError for a problem without variables at both levels, finite ranges and both functions.
 std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptions& options, Rng& rng);
 
-// What FindGroups spends if no evaluation fails. It grows with the square of the number of variables.
+// What FindGroups spends if no evaluation fails. It grows with the square of the number n of variables.
+// For kBisection it is an upper bound, which grows with n log n.
 Evaluations GroupingCost(const BilevelProblem& problem, Detection detection);
 
 }  // namespace sonde::go

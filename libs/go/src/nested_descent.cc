@@ -1,0 +1,124 @@
+// The algorithm "descent". The leader explores the value of its choices under the follower's response, which
+// is tracked from choice to choice and searched for globally only where a record depends on it.
+
+#include <utility>
+
+#include "responder.h"
+#include "search.h"
+
+namespace sonde::go {
+namespace {
+
+// A turn lasts until it has taken this many evaluations for each of the group's variables.
+constexpr std::int64_t kEvaluationsPerTurn = 100;
+// A follower that is searched again and again gets this share of the patience.
+constexpr double kNestedPatience = 0.25;
+
+class NestedDescent : public Search {
+ public:
+  NestedDescent(Run& run, const Group& group, const Noises& noises, Rng rng)
+      : Search(run, group, rng),
+        upper_(leader_, group.leader, noises.leader, run.budget.total.leader),
+        lower_(follower_, group.follower, noises.follower, run.budget.total.follower),
+        has_follower_constraints_(!group.follower.constraints.empty()),
+        // The last constraint is the follower's violation.
+        landscape_{upper_.size(),
+                   {0, Vector::Zero(std::ssize(group.leader.constraints) + 1)},
+                   std::bind_front(&NestedDescent::Evaluate, this)} {
+    const double patience = run.options.patience;
+    if (lower_.size() > 0) {
+      responder_.emplace(upper_, lower_, upper_.size() > 0 ? kNestedPatience * patience : patience, rng_);
+    }
+    if (upper_.size() == 0) return;
+    explorer_.emplace(landscape_, patience, rng_,
+                      responder_ ? std::bind_front(&NestedDescent::Review, this) : Explorer::Review());
+  }
+
+  bool Step() override {
+    const std::int64_t end = run_.spent.total() + kEvaluationsPerTurn * best_.size();
+    if (!std::exchange(has_begun_, true)) Begin();
+    bool goes_on = explorer_.has_value();
+    while (goes_on && run_.spent.total() < end && !has_run_out()) {
+      goes_on = explorer_->Step();
+      // A response that may be only locally best can flatter the leader, so it has to wait for its review.
+      const bool is_wary = responder_ && responder_->has_local_optima();
+      if (!has_run_out()) Publish(is_wary ? explorer_->best() : explorer_->best_so_far());
+    }
+    return goes_on || has_run_out();
+  }
+
+  bool has_multiple_optima() const override { return responder_ && responder_->has_ties(); }
+  bool has_run_out() const override { return upper_.has_run_out() || lower_.has_run_out(); }
+
+ private:
+  void Begin() {
+    Sample seed = landscape_.Blank();
+    seed.x = upper_.ToUnit(best_.head(upper_.size()));
+    seed.response = lower_.ToUnit(best_.tail(lower_.size()));
+    Noise noise = upper_.noise();
+    const Sample* response = responder_ ? &responder_->Search(seed.response) : nullptr;
+    if (response != nullptr) seed.response = response->x;
+    Publish(seed);
+    if (!explorer_) return;
+    if (responder_) {
+      const Noise induced = responder_->InducedNoise();
+      noise = {noise.objective + induced.objective, noise.constraints + induced.constraints};
+    }
+    landscape_.noise.objective = noise.objective;
+    landscape_.noise.constraints.head(noise.constraints.size()) = noise.constraints;
+    Judge(seed, response != nullptr ? *response : WithoutResponse());
+    explorer_->Start(seed);
+  }
+
+  void Evaluate(Sample& sample, const Sample& neighbor, Landscape::Purpose purpose) {
+    upper_.Place(sample.x);
+    Judge(sample, responder_ ? responder_->Track(sample.x, neighbor, purpose) : WithoutResponse());
+  }
+
+  // The follower's constraints bind the leader even where the follower has nothing to choose.
+  const Sample& WithoutResponse() {
+    idle_follower_.fitness = {0, 0};
+    if (has_follower_constraints_) lower_.Evaluate(idle_follower_);
+    return idle_follower_;
+  }
+
+  void Judge(Sample& sample, const Sample& response) {
+    sample.response = response.x;
+    sample.fitness = {};
+    if (response.has_failed() || has_run_out()) return;
+    lower_.Place(response.x);
+    upper_.Evaluate(outputs_);
+    sample.constraints << outputs_.constraints, response.fitness.violation;
+    sample.fitness = Fitness::Of(outputs_.objective(), sample.constraints);
+  }
+
+  bool Review(Sample& sample, bool is_record) {
+    if (sample.has_failed() || !(is_record || responder_->has_local_optima())) return false;
+    const Sample before = sample;
+    upper_.Place(sample.x);
+    Judge(sample, responder_->Search(before.response));
+    return landscape_.Differ(sample, before);
+  }
+
+  void Publish(const Sample& sample) {
+    best_.head(upper_.size()) = upper_.FromUnit(sample.x);
+    best_.tail(lower_.size()) = lower_.FromUnit(sample.response);
+  }
+
+  UnitSide upper_, lower_;
+  bool has_follower_constraints_;
+  Landscape landscape_;
+  // Each only if its level has variables in the group.
+  std::optional<Responder> responder_;
+  std::optional<Explorer> explorer_;
+  Sample outputs_, idle_follower_;
+  bool has_begun_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> MakeNestedDescent(Run& run, const Group& group, const Noises& noises, Rng rng) {
+  return std::make_unique<NestedDescent>(run, group, noises, rng);
+}
+
+}  // namespace sonde::go
