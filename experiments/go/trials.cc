@@ -11,6 +11,7 @@
 #include "sonde/core/sampling.h"
 #include "sonde/go/go.h"
 #include "sonde/problems/bilevel.h"
+#include "unseen.h"
 
 namespace sonde::go_paper {
 namespace {
@@ -34,13 +35,40 @@ Enum Choice(const repro::Trial& trial, const std::string& setting, const std::ve
 
 go::Detection DetectionOf(const repro::Trial& trial) {
   if (!trial.settings.contains("detection")) return go::Detection::kNone;
-  return Choice<go::Detection>(trial, "detection", {"complete", "central", "literal"});
+  return Choice<go::Detection>(trial, "detection", {"complete", "central", "literal", "none", "bisection"});
 }
 
 BilevelBenchmark MakeBenchmark(const repro::Trial& trial) {
+  for (const UnseenProblem& unseen : UnseenProblems()) {
+    if (trial.problem == unseen.name) return unseen.make(trial.rng().Stream("instance"));
+  }
   if (trial.problem == "mec") return problems::MakeEdgePricing(1e-28);
   if (trial.problem == "mec-elastic") return problems::MakeEdgePricing(1e-27);
   return problems::MakeSmd(std::stoi(trial.problem.substr(3)), Count(trial, "size"), Count(trial, "size"));
+}
+
+// `rng` must outlive the problem.
+BilevelProblem WithNoise(BilevelProblem problem, double deviation, Rng& rng) {
+  for (BilevelProblem::Level* level : {&problem.leader, &problem.follower}) {
+    level->evaluate = [=, &rng, exact = level->evaluate](const Vector& point, Vector& constraints) {
+      return exact(point, constraints) + deviation * rng.Normal();
+    };
+  }
+  return problem;
+}
+
+double ObjectiveAt(const BilevelProblem::Level& level, const Vector& point) {
+  Vector constraints(level.num_constraints);
+  return level.evaluate(point, constraints);
+}
+
+// The pairwise tests do not measure the noise, so they are told: a tolerance of 12 deviations, relative to
+// the objectives where they probe.
+double ToleranceFor(double noise, const BilevelProblem& problem) {
+  const Vector point = problem.lower + 0.35 * (problem.upper - problem.lower);
+  return 12 * noise /
+         std::max(1.0, std::min(std::abs(ObjectiveAt(problem.leader, point)),
+                                std::abs(ObjectiveAt(problem.follower, point))));
 }
 
 go::Options OptionsOf(const repro::Trial& trial, const BilevelBenchmark& benchmark) {
@@ -50,6 +78,12 @@ go::Options OptionsOf(const repro::Trial& trial, const BilevelBenchmark& benchma
   for (const std::string& name : go::AlgorithmNames()) {
     if (trial.method.find(name) != std::string::npos) options.algorithm = go::AlgorithmNamed(name);
   }
+  if (options.algorithm == go::Algorithm::kDescent) {
+    options.patience = trial.Number("patience");
+    return options;
+  }
+  if (trial.settings.contains("noise"))
+    options.grouping.tolerance = ToleranceFor(trial.Number("noise"), benchmark.problem);
   if (options.algorithm != go::Algorithm::kBlCmaEs) {
     options.min_stagnant_generations = Count(trial, "min_stagnant_generations");
   }
@@ -130,7 +164,15 @@ repro::TrialResult Optimize(const repro::Trial& trial) {
   const CpuStopwatch stopwatch;
   // With one stream, a run with GO that finds a single group would be a copy of the run without.
   const Rng rng = trial.method.starts_with("go-") ? trial.rng() : trial.rng().Stream("without GO");
-  const go::Result run = go::Solve(benchmark.problem, OptionsOf(trial, benchmark), rng);
+  Rng errors = rng.Stream("noise");
+  const bool is_noisy = trial.settings.contains("noise");
+  const BilevelProblem& exact = benchmark.problem;
+  go::Result run = go::Solve(is_noisy ? WithNoise(exact, trial.Number("noise"), errors) : exact,
+                             OptionsOf(trial, benchmark), rng);
+  if (is_noisy) {
+    run.leader.objective = ObjectiveAt(exact.leader, run.point);
+    run.follower.objective = ObjectiveAt(exact.follower, run.point);
+  }
 
   repro::TrialResult result;
   result.Record("cpu_seconds", 0, stopwatch.Seconds());
@@ -141,6 +183,7 @@ repro::TrialResult Optimize(const repro::Trial& trial) {
   result.Record("distance_to_best_known", 0,
                 std::abs(run.leader.objective - benchmark.best_known_leader_value));
   result.Record("violation", 0, run.leader.violation + run.follower.violation);
+  result.Record("groups", 0, static_cast<double>(run.groups.size()));
   result.Record("sees_multiple_optima", 0, run.groups_with_multiple_optima.empty() ? 0 : 1);
   if (trial.problem.starts_with("mec")) RecordProfits(benchmark, run, trial.rng().Stream("scoring"), result);
   return result;

@@ -2,7 +2,8 @@
 
 #include "sonde/repro/internal/trial.h"
 
-// The problems are smd1 to smd12, with `size` variables at each level, and mec and mec-elastic.
+// The problems are smd1 to smd12, with `size` variables at each level, mec and mec-elastic, and those of
+// unseen.h.
 namespace sonde::go_paper {
 
 // One run of a method, whose name contains that of its algorithm.

@@ -46,6 +46,7 @@ repro::Item TableS6(const repro::Request& request);
 repro::Item TableS7(const repro::Request& request);
 repro::Item TableS8(const repro::Request& request);
 repro::Item TableS9(const repro::Request& request);
+repro::Item NestedDescent(const repro::Request& request);
 repro::Item OriginalRules(const repro::Request& request);
 
 }  // namespace sonde::go_paper

@@ -6,7 +6,8 @@ namespace {
 std::vector<repro::Item> AllItems(const repro::Request& request) {
   std::vector<repro::Item> items = {Figure1(request), Figure3(request)};
   for (repro::Item& item : Comparisons(request)) items.push_back(std::move(item));
-  for (const auto declare : {Figure5, Table5, TableS6, TableS7, FigureS1, TableS8, TableS9, OriginalRules}) {
+  for (const auto declare :
+       {Figure5, Table5, TableS6, TableS7, FigureS1, TableS8, TableS9, OriginalRules, NestedDescent}) {
     items.push_back(declare(request));
   }
   return items;

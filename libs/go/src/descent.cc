@@ -24,12 +24,13 @@ Descent::Descent(Landscape& landscape)
       diagonal_(gradient_),
       margins_(Vector::Zero(landscape.num_constraints())),
       last_move_(gradient_),
+      expected_change_(gradient_),
       multipliers_(margins_),
       penalties_(margins_) {}
 
 void Descent::Start(const Sample& start, Curvature curvature) {
   best_ = current_ = start;
-  iterations_ = idle_steps_ = refinements_ = 0;
+  iterations_ = idle_steps_ = refinements_ = stumbles_ = 0;
   last_move_.setZero();
   penalties_.setZero();
   if (curvature == Curvature::kKeep) return;
@@ -37,9 +38,21 @@ void Descent::Start(const Sample& start, Curvature curvature) {
   multipliers_.setZero();
 }
 
-const Sample& Descent::Minimize(const Sample& start, Curvature curvature) {
+const Sample& Descent::Minimize(const Sample& start, Curvature curvature, Index most_iterations) {
   Start(start, curvature);
-  while (Iterate()) {
+  while (iterations_ < most_iterations && Iterate()) {
+  }
+  return result();
+}
+
+const Sample& Descent::Restore(const Sample& start) {
+  best_ = current_ = start;
+  for (int round = 0; round < 5 && has_curvature_ && !current_.has_failed(); ++round) {
+    step_bounds_ = {-current_.x, 1 - current_.x.array()};
+    Plan();
+    if (!step_.allFinite() || (current_.fitness.is_feasible() && promise_ < 10 * MeritNoise())) break;
+    TryStep(trial_, step_);
+    std::swap(current_, trial_);
   }
   return result();
 }
@@ -120,7 +133,9 @@ void Descent::DifferentiateAlong(Index i) {
     return;
   }
   const double a = trial_.x[i] - x, b = spare_.x[i] - x;
-  const auto slope = [&](double rise_a, double rise_b) { return (rise_a * b / a - rise_b * a / b) / (b - a); };
+  const auto slope = [&](double rise_a, double rise_b) {
+    return (rise_a * b / a - rise_b * a / b) / (b - a);
+  };
   const auto bend = [&](double rise_a, double rise_b) { return 2 * (rise_a / a - rise_b / b) / (a - b); };
   const double rise_a = trial_.objective() - current_.objective();
   const double rise_b = spare_.objective() - current_.objective();
@@ -156,10 +171,15 @@ void Descent::ResetCurvature() {
 }
 
 // The update of Broyden, Fletcher, Goldfarb and Shanno, if the change stands out from the noise.
-void Descent::LearnCurvature(const Vector& change_of_gradient) {
-  const Vector &s = last_move_, &y = change_of_gradient;
+void Descent::LearnCurvature(Vector& change_of_gradient) {
+  const Vector& s = last_move_;
+  Vector& y = change_of_gradient;
+  const double noise = 2 * s.norm() * landscape_.NoiseAt(current_) / spacing_;
+  if (const double sbs = s.dot(expected_change_); sbs > 10 * noise && s.dot(y) < 0.2 * sbs) {
+    y += (expected_change_ - y) * (0.2 * sbs - s.dot(y)) / (sbs - s.dot(y));  // Powell's damping.
+  }
   is_curvature_fresh_ = false;
-  if (const double sy = s.dot(y); sy > 2 * s.norm() * landscape_.NoiseAt(current_) / spacing_) {
+  if (const double sy = s.dot(y); sy > noise) {
     Vector& u = image_;
     u = inverse_hessian_.lazyProduct(y);
     u = ((1 + y.dot(u) / sy) / 2 * s - u) / sy;
@@ -183,7 +203,8 @@ void Descent::Plan() {
   };
   offsets_ = current_.constraints + margins_;
   solve();
-  is_restoring_ = Excess(trial_.constraints) > margins_.sum() + 1e-3 * Excess(current_.constraints) + 1e-7 * jacobian_.norm();
+  is_restoring_ = Excess(trial_.constraints) >
+                  margins_.sum() + 1e-3 * Excess(current_.constraints) + 1e-7 * jacobian_.norm();
   if (!is_restoring_ && (trial_.constraints + margins_ / 2).cwiseMax(0).sum() > 0) {
     // The program's own error grows with the unconstrained step, and can use up the margin.
     offsets_ += (trial_.constraints + margins_).cwiseMax(0);
@@ -191,7 +212,9 @@ void Descent::Plan() {
   }
   if (is_restoring_) {
     multipliers_.setZero();
+    expected_change_.setZero();
   } else {
+    expected_change_ = program_.curvature_along_step();
     multipliers_ = program_.multipliers();
     penalties_ = (1.5 * multipliers_).cwiseMax((penalties_ + multipliers_) / 2);
   }
@@ -223,11 +246,13 @@ bool Descent::Leap() {
   if (!image_.allFinite()) return false;
   TryStep(trial_, image_);
   const double to_beat = std::min(current_.objective(), current_.objective() + gradient_.dot(step_) / 2);
-  if (!trial_.fitness.is_feasible() || trial_.objective() >= to_beat - 4 * landscape_.NoiseAt(current_)) return false;
+  if (!trial_.fitness.is_feasible() || trial_.objective() >= to_beat - 4 * landscape_.NoiseAt(current_))
+    return false;
   promise_ = current_.objective() - trial_.objective();
   is_restoring_ = false;
   multipliers_.setZero();
   penalties_.setZero();
+  expected_change_.setZero();
   return true;
 }
 
@@ -238,6 +263,7 @@ bool Descent::SearchLine() {
   const auto gain = [&] { return merit - Merit(trial_); };
   TryStep(trial_, step_);
   if (gain() >= 1e-4 * promise_ - 3 * noise) {
+    stumbles_ = std::max(0, stumbles_ - 1);
     // A parabola gains half of the promise. More means that the function is flatter.
     if (gain() > 0.54 * promise_ + 10 * noise && multipliers_.isZero(0) && !is_restoring_) Extend();
     return true;
@@ -255,7 +281,10 @@ bool Descent::SearchLine() {
     length *= std::clamp(expected / (2 * (expected - latest)), 0.1, 0.5);  // The parabola's minimum.
     if (!(length * promise_ > noise) || length * step_.norm() < 0.01 * spacing_) return false;
     TryStep(trial_, step_, length);
-    if (gain() > 1e-4 * length * promise_) return true;
+    if (gain() <= 1e-4 * length * promise_) continue;
+    expected_change_ *= length;
+    stumbles_ += length < 0.25 ? 1 : 0;
+    return true;
   }
 }
 
@@ -264,6 +293,7 @@ void Descent::Extend() {
     TryStep(spare_, step_, length);
     if (!(spare_.fitness < trial_.fitness)) return;
     std::swap(trial_, spare_);
+    expected_change_ *= 2;
   }
 }
 

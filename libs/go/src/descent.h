@@ -19,14 +19,20 @@ class Descent {
   void Start(const Sample& start, Curvature curvature);
   // Returns false once there is nothing more to gain.
   bool Iterate();
-  const Sample& Minimize(const Sample& start, Curvature curvature);
+  const Sample& Minimize(const Sample& start, Curvature curvature,
+                         Index most_iterations = std::numeric_limits<Index>::max());
+  // For a problem that differs very little from the last: returns to the constraints that were active there,
+  // with the derivatives measured there. It takes a few evaluations, whatever the dimension.
+  const Sample& Restore(const Sample& start);
 
   // The latest iterate, unless another point was clearly better.
   const Sample& result() const;
   // What the model expected of the latest step.
   double promise() const { return promise_; }
   // Whether the model has failed, as it does at a kink or at the edge of what can be evaluated.
-  bool has_stalled() const { return refinements_ > 0; }
+  bool has_stalled() const { return refinements_ > 0 || is_crawling(); }
+  // Whether step after step has had to be cut short.
+  bool is_crawling() const { return stumbles_ > 8; }
 
  private:
   void Try(Sample& sample, Landscape::Purpose purpose = Landscape::Purpose::kTrial);
@@ -35,7 +41,7 @@ class Descent {
   void Differentiate();
   void DifferentiateAlong(Index i);
   bool RefineDifferences();
-  void LearnCurvature(const Vector& change_of_gradient);
+  void LearnCurvature(Vector& change_of_gradient);
   void ResetCurvature();
   double CurvatureAlong(Index i) const;
 
@@ -53,6 +59,8 @@ class Descent {
   Index iterations_ = 0;
   int idle_steps_ = 0;
   int refinements_ = 0;
+  // Rises with each step that has to be cut far short, and falls with each that is taken whole.
+  int stumbles_ = 0;
 
   double spacing_ = 0;
   Vector gradient_;
@@ -66,7 +74,8 @@ class Descent {
   Matrix inverse_hessian_;
   bool has_curvature_ = false;
   bool is_curvature_fresh_ = false;
-  Vector last_move_;
+  // The latest step, and the change of the Lagrangian's gradient that the model expected of it, if any.
+  Vector last_move_, expected_change_;
 
   Vector step_, multipliers_, penalties_;
   double promise_ = 0;

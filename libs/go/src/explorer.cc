@@ -44,7 +44,7 @@ void Explorer::Start(const Sample& seed) {
   seed_ = seed;
   starts_.clear();
   minima_.clear();
-  state_ = {.last_gain = landscape_.evaluations};
+  state_ = {.last_gain = landscape_.effort};
   is_rugged_ = false;
 }
 
@@ -55,7 +55,7 @@ const Sample& Explorer::best_so_far() const {
 }
 
 bool Explorer::Step() {
-  const std::int64_t before = landscape_.evaluations;
+  const double before = landscape_.effort;
   if (state_.phase == Phase::kChoosing) {
     if (!Choose()) return false;
   } else if (state_.phase == Phase::kSweeping) {
@@ -65,19 +65,20 @@ bool Explorer::Step() {
   } else {
     Descend();
   }
-  state_.spent[state_.move] += landscape_.evaluations - before;
+  state_.spent[state_.move] += landscape_.effort - before;
   return true;
 }
 
-bool Explorer::Choose() {
+bool Explorer::HasWaitedEnough() const {
   const auto n = static_cast<double>(landscape_.dimension);
-  const bool is_first_scan = state_.scans == 0 || (state_.scans == 1 && !starts_.empty());
-  if (!is_first_scan) {
-    const auto waited = static_cast<double>(landscape_.evaluations - state_.last_gain);
-    const bool is_in_doubt = is_rugged_ || !best().fitness.is_feasible();
-    if (!is_in_doubt || state_.has_polished || waited > patience_ * std::min(160 * n * n, 1000 * n)) return Finish();
-  }
-  state_.move = is_first_scan || n == 1
+  return landscape_.effort - state_.last_gain > patience_ * (n == 1 ? 5.0 * kPointsPerLine : 1000 * n);
+}
+
+bool Explorer::Choose() {
+  const bool is_first_scan = state_.scans == 0 || (state_.scans == 1 && !starts_.empty() && !is_rugged_);
+  const bool is_in_doubt = is_rugged_ || minima_.empty() || !best().fitness.is_feasible();
+  if (!is_first_scan && (!is_in_doubt || state_.has_polished || HasWaitedEnough())) return Finish();
+  state_.move = is_first_scan || landscape_.dimension == 1
                     ? kRestart
                     : static_cast<Move>(std::ranges::min_element(state_.spent) - state_.spent.begin());
   if (state_.move == kSweep) {
@@ -101,6 +102,7 @@ bool Explorer::Finish() {
   if (state_.is_rough && landscape_.dimension > 1 && !std::exchange(state_.has_polished, true)) {
     BeginEvolution(best().x, kSamePlace);
     champion_ = best();
+    state_.last_gain = landscape_.effort;
     return true;
   }
   // The best of many samples is the likeliest to have slipped through its review.
@@ -123,7 +125,8 @@ void Explorer::Scan() {
     }
   }
   for (Index k = 0; k < size; ++k) {
-    landscape_.Evaluate(scan[k], n == 1 && k > 0 && !scan[k - 1].has_failed() ? scan[k - 1] : best());
+    landscape_.Evaluate(scan[k], n == 1 && k > 0 && !scan[k - 1].has_failed() ? scan[k - 1] : best(),
+                        Landscape::Purpose::kSurvey);
   }
   if (state_.scans++ == 0) {
     landscape_.scale = ScaleOf(scan);
@@ -194,8 +197,10 @@ void Explorer::Evolve() {
   double width = 0;
   for (Index i = 0; i < n; ++i) width += evolution_.sampling_deviation(i) / static_cast<double>(n);
   trial_.fitness = evolution_.fitness(evolution_.front().back());
-  const bool has_ended = state_.has_polished ? width < 1e-10 || !landscape_.Beats(champion_, trial_) : width < 3e-3;
-  if (has_ended || evolution_.generations() > 100 + 30 * n) BeginDescent(champion_);
+  const bool has_ended =
+      state_.has_polished ? width < 1e-10 || !landscape_.Beats(champion_, trial_) : width < 3e-3;
+  const bool is_late = HasWaitedEnough() && (state_.has_polished || !landscape_.Beats(champion_, best()));
+  if (has_ended || is_late || evolution_.generations() > 100 + 30 * n) BeginDescent(champion_);
 }
 
 void Explorer::BeginDescent(Sample start) {
@@ -206,11 +211,13 @@ void Explorer::BeginDescent(Sample start) {
 }
 
 void Explorer::Descend() {
-  if (descent_.Iterate()) {
+  // What a descent only crawls along is left to an evolution.
+  if (descent_.Iterate() && !(descent_.is_crawling() && landscape_.dimension > 1)) {
     // Once the landscape is known to be rugged, the bottom of a worse basin is of no interest.
     const Sample& latest = descent_.result();
-    const bool is_hopeless = is_rugged_ && latest.fitness.is_feasible() && best().fitness.is_feasible() &&
-                             latest.objective() - 30 * descent_.promise() > best().objective();
+    const bool is_hopeless =
+        is_rugged_ && latest.fitness.is_feasible() && best().fitness.is_feasible() &&
+        latest.objective() - (HasWaitedEnough() ? 1 : 30) * descent_.promise() > best().objective();
     state_.hopeless_steps = is_hopeless ? state_.hopeless_steps + 1 : 0;
     if (state_.hopeless_steps < 2) return;
   }
@@ -228,7 +235,7 @@ void Explorer::Descend() {
 void Explorer::Record(const Sample& minimum) {
   if (minimum.has_failed()) return;
   if (minima_.empty() || landscape_.Beats(minimum, best())) {
-    state_.last_gain = landscape_.evaluations;
+    state_.last_gain = landscape_.effort;
     state_.is_rough = descent_.has_stalled();
   }
   if (!minima_.empty() && landscape_.Differ(minimum, best())) {

@@ -39,6 +39,7 @@ class Explorer {
   enum Move { kSweep, kRestart, kEvolve, kNumMoves };
 
   bool Choose();
+  bool HasWaitedEnough() const;
   bool Finish();
   void Scan();
   void PickStarts(std::vector<Sample> scan);
@@ -64,8 +65,8 @@ class Explorer {
   struct State {
     Phase phase = Phase::kChoosing;
     Move move = kRestart;
-    std::array<std::int64_t, kNumMoves> spent{};
-    std::int64_t last_gain = 0;  // In the landscape's evaluations.
+    std::array<double, kNumMoves> spent{};
+    double last_gain = 0;  // The landscape's effort at that time.
     int scans = 0;
     Index coordinate = 0;
     int hopeless_steps = 0;

@@ -26,15 +26,16 @@ inline double Distance(const Vector& a, const Vector& b) { return (a - b).lpNorm
 
 // A function to minimise on the unit cube, with what is known of its precision.
 struct Landscape {
-  // A probe serves a finite difference, so it should stay on the same smooth piece as its neighbour.
-  enum class Purpose { kTrial, kProbe };
+  // A probe serves a finite difference, so it should stay on the same smooth piece as its neighbour. A survey
+  // only ranks starts, and may be rough.
+  enum class Purpose { kTrial, kProbe, kSurvey };
 
   Index num_constraints() const { return noise.constraints.size(); }
   Sample Blank() const { return {Vector::Constant(dimension, 0.5), Vector::Zero(num_constraints())}; }
 
   // Fills in the sample at its `x`. The function may start from what it found at `neighbor`.
   void Evaluate(Sample& sample, const Sample& neighbor, Purpose purpose = Purpose::kTrial) {
-    ++evaluations;
+    ++effort;
     function(sample, neighbor, purpose);
   }
 
@@ -57,7 +58,8 @@ struct Landscape {
   std::function<void(Sample& sample, const Sample& neighbor, Purpose purpose)> function;
   // How much the objective varies among good points. Every tolerance is relative to it.
   double scale = 1;
-  std::int64_t evaluations = 0;
+  // One for each evaluation. The function may add to it for those that were unusually dear.
+  double effort = 0;
 };
 
 }  // namespace sonde::go

@@ -71,8 +71,16 @@ class NestedDescent : public Search {
   }
 
   void Evaluate(Sample& sample, const Sample& neighbor, Landscape::Purpose purpose) {
+    const std::int64_t before = follower_.spent();
     upper_.Place(sample.x);
     Judge(sample, responder_ ? responder_->Track(sample.x, neighbor, purpose) : WithoutResponse());
+    landscape_.effort += std::max(0.0, EffortSince(before) - 1);
+  }
+
+  // In responses that go well, which take two iterations.
+  double EffortSince(std::int64_t follower_evaluations) const {
+    return static_cast<double>(follower_.spent() - follower_evaluations) /
+           static_cast<double>(4 * lower_.size() + 4);
   }
 
   // The follower's constraints bind the leader even where the follower has nothing to choose.
@@ -93,10 +101,15 @@ class NestedDescent : public Search {
   }
 
   bool Review(Sample& sample, bool is_record) {
-    if (sample.has_failed() || !(is_record || responder_->has_local_optima())) return false;
+    const bool is_tricky = responder_->has_local_optima() || responder_->has_ties();
+    if (sample.has_failed() || !(is_record || is_tricky)) return false;
     const Sample before = sample;
+    const std::int64_t spent = follower_.spent();
     upper_.Place(sample.x);
-    Judge(sample, responder_->Search(before.response));
+    const Sample& response = responder_->Search(before.response);
+    Judge(sample, response);
+    if (sample.has_failed()) Judge(sample, response);  // Too much work rests on it to lose it by chance.
+    landscape_.effort += EffortSince(spent);
     return landscape_.Differ(sample, before);
   }
 

@@ -7,15 +7,24 @@ namespace {
 
 constexpr Index kPointsOnLine = kMostEvaluationsForNoise / 3;
 
-// A fourth difference of independent errors has 70 times their variance.
-double DeviationOfErrors(Vector values) {
-  for (int order = 0; order < 4; ++order) {
-    values = (values.tail(values.size() - 1) - values.head(values.size() - 1)).eval();
+// Each fourth divided difference, scaled to weights of length 1, has the variance of a single error.
+double DeviationOfErrors(const Vector& positions, const Vector& values) {
+  double deviation = 0;
+  int count = 0;
+  for (Index first = 0; first + 5 <= values.size(); ++first) {
+    Eigen::Vector<double, 5> weights;
+    for (Index i = 0; i < 5; ++i) {
+      Eigen::Array<double, 5, 1> gaps = positions[first + i] - positions.segment<5>(first).array();
+      gaps[i] = 1;
+      weights[i] = 1 / gaps.prod();
+    }
+    const double error =
+        weights.normalized().dot((values.segment<5>(first).array() - values[first]).matrix());
+    if (!std::isfinite(error)) continue;
+    deviation = std::hypot(deviation, error);
+    ++count;
   }
-  const auto is_known = values.array().isFinite();
-  if (!is_known.any()) return 0;
-  return is_known.select(values, 0).matrix().stableNorm() /
-         std::sqrt(70 * static_cast<double>(is_known.count()));
+  return count > 0 ? deviation / std::sqrt(count) : 0;
 }
 
 bool MostlyRepeats(const Vector& values) {
@@ -34,6 +43,10 @@ Noise MeasureNoise(const BilevelProblem& problem, const BilevelProblem::Level& l
     direction[i] *= (is_high ? -1 : 1) * (0.2 + 0.8 * rng.Uniform());
   }
 
+  // Even steps could fall in time with the rounding, and hide it.
+  Vector positions(kPointsOnLine);
+  for (Index k = 0; k < kPointsOnLine; ++k) positions[k] = static_cast<double>(k) + 0.7 * rng.Uniform();
+
   const Index m = level.num_constraints;
   Vector deviations = Vector::Zero(m + 1), constraints(m);
   Eigen::ArrayX<bool> is_open = Eigen::ArrayX<bool>::Ones(m + 1);
@@ -41,14 +54,13 @@ Noise MeasureNoise(const BilevelProblem& problem, const BilevelProblem::Level& l
   // An output that is rounded to a few digits shows its errors only on a longer line.
   for (const double spacing : {1e-6, 1e-4, 3e-3}) {
     for (Index k = 0; k < kPointsOnLine; ++k) {
-      const double length = spacing * static_cast<double>(k);
-      values(k, m) = level.evaluate(point + length * direction, constraints);
+      values(k, m) = level.evaluate(point + spacing * positions[k] * direction, constraints);
       values.row(k).head(m) = constraints;
       if (!values.row(k).allFinite()) values.row(k).setConstant(std::nan(""));
     }
     for (Index j = 0; j <= m; ++j) {
       if (!is_open[j]) continue;
-      deviations[j] = DeviationOfErrors(values.col(j));
+      deviations[j] = DeviationOfErrors(positions, values.col(j));
       is_open[j] = MostlyRepeats(values.col(j));
     }
     if (!is_open.any()) break;

@@ -16,7 +16,9 @@ void RequireAtLeast(std::string_view name, Number value, int least) {
 
 }  // namespace
 
-std::vector<std::string> AlgorithmNames() { return {"bl-cma-es", "bide", "nblea", "bleaq", "blma", "descent"}; }
+std::vector<std::string> AlgorithmNames() {
+  return {"bl-cma-es", "bide", "nblea", "bleaq", "blma", "descent"};
+}
 
 Algorithm AlgorithmNamed(std::string_view name) {
   const std::vector<std::string> names = AlgorithmNames();
@@ -34,6 +36,12 @@ Budget PaperBudget(Index num_variables) {
   if (num_variables <= 100) return budget(12000, 1000);
   const double growth = std::max(1.0, static_cast<double>(num_variables) / 200);
   return budget(std::llround(30000 * growth), std::llround(1500 * std::sqrt(growth)));
+}
+
+Budget DefaultBudget(Algorithm algorithm, Index num_variables) {
+  Budget budget = PaperBudget(num_variables);
+  if (algorithm == Algorithm::kDescent) budget.total.leader *= 20;
+  return budget;
 }
 
 void Check(const BilevelProblem& problem) {

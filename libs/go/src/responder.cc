@@ -11,6 +11,7 @@ using enum Descent::Curvature;
 // A move in the unit cube over which the response is taken to be linear.
 constexpr double kShortMove = 0.05;
 constexpr std::size_t kBasinsKept = 4;
+constexpr Index kFewIterations = 6;
 constexpr double kLeastWeight = 1e-3;
 
 }  // namespace
@@ -61,10 +62,11 @@ const Sample& Responder::Track(const Vector& choice, const Sample& neighbor, Lan
   response_ = tracker_.Minimize(response_, kKeep);
   if (purpose == Landscape::Purpose::kTrial) {
     for (const Vector& basin : basins_) {
-      if (own_.Beats(scout_.Minimize(At(basin), kForget), response_)) response_ = scout_.result();
+      const Sample rival = scout_.Minimize(At(basin), kForget, kFewIterations);
+      if (own_.Beats(rival, response_)) response_ = scout_.Minimize(rival, kKeep);
     }
   }
-  if (has_ties_) FavorLeader(kLeastWeight, kKeep);
+  if (has_ties_ && response_.fitness.is_feasible()) TrackTies(neighbor, purpose);
 
   // Broyden's update, which after a probe of each coordinate has made the whole derivative new.
   if (const double length = move_.norm(); length > 1e-8 && length < kShortMove && !response_.has_failed()) {
@@ -107,7 +109,8 @@ const Noise& Responder::Sensitivity() {
     if (next.has_failed()) continue;
     if (!previous.has_failed()) {
       changes[m].push_back(std::abs(next.objective() - previous.objective()));
-      for (Index j = 0; j < m; ++j) changes[j].push_back(std::abs(next.constraints[j] - previous.constraints[j]));
+      for (Index j = 0; j < m; ++j)
+        changes[j].push_back(std::abs(next.constraints[j] - previous.constraints[j]));
     }
     previous = next;
   }
@@ -131,38 +134,66 @@ void Responder::BreakTies() {
     if (own_.Beats(best, minimum) || Distance(minimum.x, best.x) < kShortMove / 5) continue;
     if (!favorite) favorite = LeaderAt(best.x);
     const Sample other = LeaderAt(minimum.x);
-    const Landscape leaders = {.noise = leader_.noise(), .scale = 100 * Sensitivity().objective};
-    if (!leaders.Differ(other, *favorite)) continue;
+    if (!MatterToLeader(other, *favorite)) continue;
     has_ties_ = true;
     if (favorite->fitness < other.fitness) continue;
     favorite = other;
     response_ = minimum;
   }
   if (!has_ties_) return;
-  for (const double weight : {100 * kLeastWeight, 10 * kLeastWeight, kLeastWeight}) FavorLeader(weight, kForget);
+  for (const double weight : {1.0, 0.03, kLeastWeight}) {
+    Settle(blender_.Minimize(Blend(response_.x, weight), kForget));
+  }
+  blended_choice_.resize(0);
 }
 
-// Moves the response along a continuum of equally good ones. A little of the leader's objective pulls it
-// there, and a descent on the follower's alone then undoes whatever that has cost the follower.
-void Responder::FavorLeader(double weight, Descent::Curvature curvature) {
-  if (!response_.fitness.is_feasible()) return;
-  const double noise = own_.NoiseAt(response_), sensitivity = Sensitivity().objective;
-  weight = std::max(weight, std::min(0.3, std::cbrt(noise / own_.scale)));
-  leaders_weight_ = sensitivity > 0 ? weight * own_.scale / sensitivity : 0;
-  blend_.scale = own_.scale;
-  blend_.noise.objective = own_.noise.objective + leaders_weight_ * leader_.noise().objective;
+bool Responder::MatterToLeader(const Sample& a, const Sample& b) {
+  const Noise &noise = leader_.noise(), &range = Sensitivity();
+  return !(std::abs(a.objective() - b.objective()) <= 6 * noise.objective + 1e-6 * range.objective) ||
+         ((a.constraints - b.constraints).array().abs() >
+          (6 * noise.constraints + 1e-6 * range.constraints).array())
+             .any();
+}
 
-  Sample start = {.x = response_.x};
-  blend_.Evaluate(start, start);
-  const Fitness before = leaders_part_.fitness;
-  const Sample pulled = At(blender_.Minimize(start, curvature).x);
+// At the leader's favourite, sliding along the tie changes the leader's objective only to second order. So a
+// probe has just to keep the leader's constraints.
+void Responder::TrackTies(const Sample& neighbor, Landscape::Purpose purpose) {
+  if (purpose == Landscape::Purpose::kTrial) {
+    Settle(blender_.Minimize(Blend(response_.x, kLeastWeight), kKeep, kFewIterations + own_.dimension));
+    blended_choice_.resize(0);
+  } else if (purpose == Landscape::Purpose::kProbe && leader_.noise().constraints.size() > 0) {
+    const Sample& start = Blend(response_.x, kLeastWeight);
+    if (blended_choice_.size() == 0 || blended_choice_ != neighbor.x) blender_.Minimize(start, kKeep, 1);
+    blended_choice_ = neighbor.x;
+    Settle(blender_.Restore(start));
+  }
+}
+
+// A little of the leader's objective pulls the response along a continuum of equally good ones. Returns the
+// start of that descent. The weight is relative to the two objectives' ranges.
+const Sample& Responder::Blend(const Vector& y, double weight) {
+  const double sensitivity = Sensitivity().objective, noise = own_.NoiseAt(response_);
+  blend_.scale = std::max(own_.scale, 1e3 * noise);  // The pull has to stand out from the noise.
+  weight = std::max(weight, std::cbrt(noise / blend_.scale));
+  leaders_weight_ = sensitivity > 0 ? weight * blend_.scale / sensitivity : 0;
+  blend_.noise.objective = own_.noise.objective + leaders_weight_ * leader_.noise().objective;
+  blend_start_.x = y;
+  blend_.Evaluate(blend_start_, blend_start_);
+  unblended_ = leaders_part_.fitness;
+  return blend_start_;
+}
+
+// A descent on the follower's objective alone undoes whatever the pull has cost the follower. What remains
+// becomes the response if it suits the leader better.
+void Responder::Settle(const Sample& blended) {
+  const Sample pulled = At(blended.x);
   const Sample& settled = scout_.Minimize(pulled, kForget);
-  if (own_.Beats(response_, settled)) return;
-  Fitness after = LeaderAt(settled.x).fitness;
+  if (!settled.fitness.is_feasible() || own_.Beats(response_, settled)) return;
+  const Fitness for_leader = LeaderAt(settled.x).fitness;
   // Where the leader's constraints leave a single response, the last digits decide whether they hold.
-  if (!after.is_feasible() && blender_.result().fitness.is_feasible() && !own_.Beats(settled, pulled)) {
+  if (!for_leader.is_feasible() && blended.fitness.is_feasible() && !own_.Beats(settled, pulled)) {
     response_ = pulled;
-  } else if (after <= before || own_.Beats(settled, response_)) {
+  } else if (for_leader <= unblended_ || own_.Beats(settled, response_)) {
     response_ = settled;
   }
 }

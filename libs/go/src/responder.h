@@ -32,7 +32,10 @@ class Responder {
   const Noise& Sensitivity();
   void RememberBasin(const Vector& y);
   void BreakTies();
-  void FavorLeader(double weight, Descent::Curvature curvature);
+  bool MatterToLeader(const Sample& a, const Sample& b);
+  void TrackTies(const Sample& neighbor, Landscape::Purpose purpose);
+  const Sample& Blend(const Vector& y, double weight);
+  void Settle(const Sample& blended);
   void EvaluateBlend(Sample& sample);
 
   UnitSide &leader_, &follower_;
@@ -43,7 +46,10 @@ class Responder {
   Explorer explorer_;
   Descent tracker_, scout_, blender_;
 
-  Sample response_, start_, own_part_, leaders_part_;
+  Sample response_, start_, blend_start_, own_part_, leaders_part_;
+  Fitness unblended_;  // The leader's, at `blend_start_`.
+  // The choice about which `blender_` has measured its derivatives.
+  Vector blended_choice_;
   // The derivative of the response with respect to the choice.
   Matrix slopes_;
   Vector move_, prediction_;

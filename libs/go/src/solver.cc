@@ -11,7 +11,7 @@ namespace {
 
 Budget ChooseBudget(const BilevelProblem& problem, const Options& options) {
   if (options.budget) return *options.budget;
-  Budget budget = PaperBudget(problem.num_variables());
+  Budget budget = DefaultBudget(options.algorithm, problem.num_variables());
   const Evaluations grouping = GroupingCost(problem, options.grouping.detection);
   budget.total.leader += grouping.leader;
   budget.total.follower += grouping.follower;

@@ -37,6 +37,10 @@ struct Budget {
 // problem. Beyond them the leader's evaluations grow in proportion, and those of a response with the root.
 Budget PaperBudget(Index num_variables);
 
+// That, except that kDescent may spend 20 times as many of the leader's evaluations: the paper's limit is
+// meant for algorithms in which each costs a whole search of the follower's.
+Budget DefaultBudget(Algorithm algorithm, Index num_variables);
+
 // A search ends when its best value has stood still for this many evaluations (equations 17 and 18). `share`
 // is the group's part of the level's variables, and `budget` the leader's, or that of a response.
 double StagnationWindow(double share, std::int64_t budget);
@@ -69,7 +73,7 @@ struct OriginalStopping {
 struct Options {
   Algorithm algorithm = Algorithm::kBlCmaEs;
   GroupingOptions grouping;
-  // Unset, PaperBudget plus GroupingCost.
+  // Unset, DefaultBudget plus GroupingCost.
   std::optional<Budget> budget;
   // Local searches in each step for a group of one variable. With 0, such a group is evolved like any other.
   int num_starts = 7;
