@@ -6,12 +6,12 @@
 
 #include <fmt/format.h>
 
+#include "other_problems.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/stopwatch.h"
 #include "sonde/core/sampling.h"
 #include "sonde/go/go.h"
 #include "sonde/problems/bilevel.h"
-#include "unseen.h"
 
 namespace sonde::go_paper {
 namespace {
@@ -39,8 +39,9 @@ go::Detection DetectionOf(const repro::Trial& trial) {
 }
 
 BilevelBenchmark MakeBenchmark(const repro::Trial& trial) {
-  for (const UnseenProblem& unseen : UnseenProblems()) {
-    if (trial.problem == unseen.name) return unseen.make(trial.rng().Stream("instance"));
+  for (const std::vector<OtherProblem>* list : {&UnseenProblems(), &SeenProblems()}) {
+    const auto found = std::ranges::find(*list, trial.problem, &OtherProblem::name);
+    if (found != list->end()) return found->make(trial.rng().Stream("instance"));
   }
   if (trial.problem == "mec") return problems::MakeEdgePricing(1e-28);
   if (trial.problem == "mec-elastic") return problems::MakeEdgePricing(1e-27);

@@ -3,7 +3,7 @@
 #include "sonde/repro/internal/trial.h"
 
 // The problems are smd1 to smd12, with `size` variables at each level, mec and mec-elastic, and those of
-// unseen.h.
+// other_problems.h.
 namespace sonde::go_paper {
 
 // One run of a method, whose name contains that of its algorithm.

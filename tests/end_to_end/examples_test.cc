@@ -101,8 +101,8 @@ TEST(Examples, ManyPrices) {
   study.Do("sonde init . --example many-prices; sed -n 's/^  //p' README.txt > steps; . ./steps");
   const Json result = study.Result();
   EXPECT_EQ(result["groups"].size(), 19);
-  EXPECT_NEAR(result["best"]["outputs"]["profit"].get<double>(), 919.36, 9.19);
-  EXPECT_NEAR(result["best"]["variables"]["price8"].get<double>(), 8, 0.5);
+  EXPECT_NEAR(result["best"]["outputs"]["profit"].get<double>(), 919.36, 0.01);
+  EXPECT_NEAR(result["best"]["variables"]["price8"].get<double>(), 8, 1e-3);
   EXPECT_THAT(study.Read("report.html"), HasSubstr("amount1, amount2"));
 }
 

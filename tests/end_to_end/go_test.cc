@@ -61,8 +61,34 @@ TEST(Go, SolvesShowsItsGroupsAndCountsEveryCall) {
   EXPECT_THAT(study.Do("sonde result ."), HasSubstr("3 groups"));
 }
 
+TEST(Go, DescendsByDefaultForAFifthOfTheEvaluationsOfThePapersAlgorithm) {
+  const GoGame study;
+  const auto evaluations = [&](const std::string& method) {
+    study.Pose(kGameVariables, GameKeys(method));
+    const Json result = study.Run(1000000);
+    ExpectSolved(result);
+    return result["evaluations"].get<int>();
+  };
+  const int by_default = evaluations(R"("go")");
+  EXPECT_EQ(evaluations(R"({"name": "go", "algorithm": "descent", "detection": "bisection"})"), by_default);
+  EXPECT_GT(evaluations(R"({"name": "go", "starts": 7})"), 5 * by_default);
+}
+
+TEST(Go, ADescentResumesByReplay) {
+  const GoGame whole, split;
+  Json expected = whole.Run(1000000);
+  EXPECT_EQ(split.Run(expected["evaluations"].get<int>() / 2)["stop_reason"], "budget spent");
+  Json resumed = split.Run(1000000);
+  for (Json* result : {&expected, &resumed}) (*result)["best"].erase("trial");
+  EXPECT_EQ(resumed, expected);
+  EXPECT_LE(split.Calls(), whole.Calls() + 2);
+}
+
 TEST(Go, ResumesByReplayAfterABudgetAnInterruptionAndAKill) {
   const GoGame whole, split;
+  for (const GoGame* study : {&whole, &split}) {
+    study->Pose(kGameVariables, GameKeys(R"({"name": "go", "algorithm": "bl-cma-es"})"));
+  }
   Json expected = whole.Run(4000);
   EXPECT_EQ(expected["evaluations"], 4000);
 
@@ -117,6 +143,10 @@ TEST(Go, RefusesWhatItCannotDo) {
               HasSubstr("did you mean 'bide'"));
   EXPECT_THAT(refusal(kGameVariables, GameKeys(R"({"name": "go", "starts": -1})")),
               HasSubstr("starts from 0 to 100"));
+  EXPECT_THAT(refusal(kGameVariables, GameKeys(R"({"name": "go", "patience": -1})")),
+              HasSubstr("patience must be from 0"));
+  EXPECT_THAT(refusal(kGameVariables, GameKeys(R"({"name": "go", "algorithm": "descent", "starts": 3})")),
+              HasSubstr("'descent' has no option 'starts'"));
   EXPECT_THAT(refusal(kUnitInterval, kMinimize + R"(, "method": "go")"), HasSubstr("only the goal bilevel"));
   EXPECT_THAT(refusal(R"([{"name": "n", "values": [1, 2], "level": "leader"}])", GameKeys()),
               HasSubstr("only real variables"));

@@ -50,6 +50,16 @@ TEST_F(GoProgram, TabulatesTheSavingThatItsRawResultsShow) {
   EXPECT_EQ(claims.at(2).at("verdict"), "not assessed");  // The rate is for all twelve problems.
 }
 
+TEST_F(GoProgram, JudgesDescentApartFromItsDevelopmentProblems) {
+  Run("--only beyond-descent --problem smd2,clark-westerberg --trials 3");
+  const auto claims = nlohmann::json::parse(Read("claims.json"));
+  EXPECT_THAT(claims.at(0).at("ours").get<std::string>(), ::testing::HasSubstr(" of 1"));
+  EXPECT_EQ(claims.at(3).at("verdict"), "reproduced");
+  EXPECT_EQ(claims.at(5).at("verdict"), "not assessed");
+  EXPECT_LT(5 * Sum("beyond-descent.csv", "smd2,go-descent", "_evaluations"),
+            Sum("beyond-descent.csv", "smd2,go-bl-cma-es", "_evaluations"));
+}
+
 TEST_F(GoProgram, FindsTheGroupsOfShuffledAndShiftedProblems) {
   Run("--only table-s8 --method grouping-disguised --trials 1");
   EXPECT_EQ(Sum("table-s8.csv", "smd", "is_correct"), 48);

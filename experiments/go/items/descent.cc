@@ -1,4 +1,4 @@
-// GO-Descent against GO-BL-CMA-ES: on SMD, where it was developed, and on problems that it had not seen.
+// GO-Descent against GO-BL-CMA-ES: on problems that it had not seen, and on those of its development.
 
 #include <algorithm>
 #include <cmath>
@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 
 #include "items/contests.h"
+#include "other_problems.h"
 #include "sonde/go/go.h"
 #include "trials.h"
-#include "unseen.h"
 
 namespace sonde::go_paper {
 namespace {
@@ -40,7 +40,7 @@ repro::Arm DescentArm(const repro::Arm& rival, double expected_seconds) {
 }
 
 // With the settings that a user gets: the paper's grouping is wrong for some of these problems.
-repro::Arm RivalOn(const UnseenProblem& problem, const repro::Request& request) {
+repro::Arm RivalOn(const OtherProblem& problem, const repro::Request& request) {
   repro::Arm arm =
       SmdArm(1, problem.size, kRival, request,
              {{"detection", std::string("complete")}, {"multiple_optima", std::string("checked")}});
@@ -60,7 +60,10 @@ std::vector<repro::Arm> DescentArms(const repro::Request& request) {
     arms.push_back(DescentArm(rival, seconds));
   };
   const int trials = request.Pick(1, 4, kJudgedTrials);
-  for (const UnseenProblem& problem : UnseenProblems()) add(RivalOn(problem, request), trials, 0.05);
+  for (const OtherProblem& problem : UnseenProblems()) add(RivalOn(problem, request), trials, 0.05);
+  if (request.profile == repro::Profile::kPaper) {
+    for (const OtherProblem& problem : SeenProblems()) add(RivalOn(problem, request), trials / 2, 0.05);
+  }
   for (const int number : kAllSmd) {
     add(SmdArm(number, Scaled(10, request), kRival, request), trials, number <= 8 ? 0.003 : 0.1);
   }
@@ -106,11 +109,15 @@ repro::Finding IsNoWorse(const Contest& contest) {
   return repro::AllOf({SavesAny(contest), IsAsAccurate(contest)});
 }
 
-bool IsUnseen(const Contest& contest) { return !contest.problem.starts_with("smd"); }
+bool IsUnseen(const Contest& contest) {
+  return std::ranges::count(UnseenProblems(), contest.problem, &OtherProblem::name) > 0;
+}
 bool KeepsALargeGroup(const Contest& contest) {
   return contest.problem == "smd9" || contest.problem == "smd10" || contest.problem == "smd12";
 }
-bool SplitsWell(const Contest& contest) { return !IsUnseen(contest) && !KeepsALargeGroup(contest); }
+bool SplitsWell(const Contest& contest) {
+  return contest.problem.starts_with("smd") && !KeepsALargeGroup(contest);
+}
 
 // That the test holds on every contest of a kind or, with a `share` below 1, on that share of them.
 auto OnEach(bool (*is_chosen)(const Contest&), repro::Finding (*test)(const Contest&), double share = 1) {

@@ -72,7 +72,7 @@ std::vector<std::vector<std::string>> GroupRows(const study::Problem& problem, c
 std::string DescribeGroups(const GoSummary& summary) {
   if (summary.groups.empty()) return "The groups are not known yet.";
   if (summary.groups.size() == 1)
-    return "All variables are in one group. Noise or rounded outputs cause that too: print 17 digits, or "
+    return "All variables are in one group. Noise or rounded outputs can cause that too: print 17 digits, or "
            "raise the method's \"tolerance\".";
   return fmt::format("The variables fall into {} groups that do not interact.", summary.groups.size());
 }

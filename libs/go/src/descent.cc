@@ -84,7 +84,7 @@ bool Descent::Iterate() {
 
 void Descent::Try(Sample& sample, Landscape::Purpose purpose) {
   landscape_.Evaluate(sample, current_, purpose);
-  if (sample.fitness < best_.fitness) best_ = sample;
+  if (purpose != Landscape::Purpose::kProbe && sample.fitness < best_.fitness) best_ = sample;
 }
 
 void Descent::TryStep(Sample& sample, const Vector& step, double length) {

@@ -11,6 +11,7 @@ constexpr Index kPointsPerLine = 32;
 constexpr std::size_t kStartsPerScan = 4;
 constexpr std::size_t kMinimaKept = 6;
 constexpr int kMostRevisions = 3;
+constexpr int kMostFinalReviews = 12;
 // Minima that are closer than this count as one.
 constexpr double kSamePlace = 0.01;
 
@@ -29,9 +30,8 @@ double ScaleOf(const std::vector<Sample>& scan) {
 
 }  // namespace
 
-Explorer::Explorer(Landscape& landscape, double patience, Rng& rng, Review review)
+Explorer::Explorer(Landscape& landscape, Rng& rng, Review review)
     : landscape_(landscape),
-      patience_(patience),
       rng_(rng),
       review_(std::move(review)),
       descent_(landscape),
@@ -40,7 +40,8 @@ Explorer::Explorer(Landscape& landscape, double patience, Rng& rng, Review revie
       champion_(seed_),
       trial_(seed_) {}
 
-void Explorer::Start(const Sample& seed) {
+void Explorer::Start(const Sample& seed, double patience) {
+  patience_ = patience;
   seed_ = seed;
   starts_.clear();
   minima_.clear();
@@ -106,7 +107,8 @@ bool Explorer::Finish() {
     return true;
   }
   // The best of many samples is the likeliest to have slipped through its review.
-  if (!review_ || ++state_.final_reviews > kMostRevisions || !review_(minima_[0], false)) return false;
+  if (!review_ || ++state_.final_reviews > kMostFinalReviews || !review_(minima_[0], Stake::kAnswer))
+    return false;
   BeginDescent(minima_[0]);
   std::ranges::stable_sort(minima_, {}, &Sample::fitness);
   return true;
@@ -204,7 +206,7 @@ void Explorer::Evolve() {
 }
 
 void Explorer::BeginDescent(Sample start) {
-  if (review_) review_(start, false);
+  if (review_) review_(start, Stake::kCandidate);
   descent_.Start(start, Descent::Curvature::kForget);
   state_.hopeless_steps = state_.revisions = 0;
   state_.phase = Phase::kDescending;
@@ -223,7 +225,7 @@ void Explorer::Descend() {
   }
   Sample minimum = descent_.result();
   const bool is_record = minima_.empty() || minimum.fitness < best().fitness;
-  const bool is_revised = review_ && review_(minimum, is_record);
+  const bool is_revised = review_ && review_(minimum, is_record ? Stake::kRecord : Stake::kCandidate);
   Record(minimum);
   if (is_revised && ++state_.revisions <= kMostRevisions) {
     descent_.Start(minimum, Descent::Curvature::kForget);

@@ -13,15 +13,19 @@ namespace sonde::go {
 // three ways of finding a start share the evaluations, until they have long brought nothing better.
 class Explorer {
  public:
-  // Looks again at a sample whose values rest on a guess, and says whether that changed them. It must do so
-  // for a record, and may for others.
-  using Review = std::function<bool(Sample& sample, bool is_record)>;
+  // Looks again at a sample whose values rest on a guess, and says whether that changed them. The more rests
+  // on the sample, the harder it should look.
+  enum class Stake { kCandidate, kRecord, kAnswer };
+  using Review = std::function<bool(Sample& sample, Stake stake)>;
 
-  // The landscape and the stream must outlive this. `patience` scales the wait for something better.
-  Explorer(Landscape& landscape, double patience, Rng& rng, Review review = {});
+  // The landscape and the stream must outlive this.
+  Explorer(Landscape& landscape, Rng& rng, Review review = {});
 
-  // Forgets all, and makes `seed`, which has been evaluated, part of the first scan.
-  void Start(const Sample& seed);
+  // Forgets all, and makes `seed`, which has been evaluated, part of the first scan. `patience` scales the
+  // wait for something better.
+  void Start(const Sample& seed, double patience);
+  // Goes on as if descents had disagreed.
+  void PresumeRugged() { is_rugged_ = true; }
   // A scan, an iteration or a generation. Returns false when the search has ended.
   bool Step();
 
@@ -51,7 +55,7 @@ class Explorer {
   void Record(const Sample& minimum);
 
   Landscape& landscape_;
-  double patience_;
+  double patience_ = 1;
   Rng& rng_;
   Review review_;
   Descent descent_;

@@ -44,12 +44,12 @@ struct Landscape {
     return noise.objective + std::numeric_limits<double>::epsilon() * (magnitude + scale);
   }
 
-  // Whether `a` is better by more than noise and the ends of two searches explain.
-  bool Beats(const Sample& a, const Sample& b) const {
+  // Whether `a` is better by more than noise and the ends of two searches explain, or by a share of that.
+  bool Beats(const Sample& a, const Sample& b, double share = 1) const {
     if (!a.fitness.is_feasible() || !b.fitness.is_feasible()) {
       return a.fitness.violation < 0.999 * b.fitness.violation;
     }
-    return a.objective() < b.objective() - 6 * NoiseAt(b) - 1e-8 * scale;
+    return a.objective() < b.objective() - share * (6 * NoiseAt(b) + 1e-8 * scale);
   }
   bool Differ(const Sample& a, const Sample& b) const { return Beats(a, b) || Beats(b, a); }
 

@@ -1,6 +1,7 @@
 // The algorithm "descent". The leader explores the value of its choices under the follower's response, which
 // is tracked from choice to choice and searched for globally only where a record depends on it.
 
+#include <array>
 #include <utility>
 
 #include "responder.h"
@@ -11,8 +12,8 @@ namespace {
 
 // A turn lasts until it has taken this many evaluations for each of the group's variables.
 constexpr std::int64_t kEvaluationsPerTurn = 100;
-// A follower that is searched again and again gets this share of the patience.
-constexpr double kNestedPatience = 0.25;
+// The follower's share of the patience, for each Explorer::Stake.
+constexpr std::array kPatienceOfReviews = {0.25, 1.0, 4.0};
 
 class NestedDescent : public Search {
  public:
@@ -25,12 +26,9 @@ class NestedDescent : public Search {
         landscape_{upper_.size(),
                    {0, Vector::Zero(std::ssize(group.leader.constraints) + 1)},
                    std::bind_front(&NestedDescent::Evaluate, this)} {
-    const double patience = run.options.patience;
-    if (lower_.size() > 0) {
-      responder_.emplace(upper_, lower_, upper_.size() > 0 ? kNestedPatience * patience : patience, rng_);
-    }
+    if (lower_.size() > 0) responder_.emplace(upper_, lower_, rng_);
     if (upper_.size() == 0) return;
-    explorer_.emplace(landscape_, patience, rng_,
+    explorer_.emplace(landscape_, rng_,
                       responder_ ? std::bind_front(&NestedDescent::Review, this) : Explorer::Review());
   }
 
@@ -40,8 +38,10 @@ class NestedDescent : public Search {
     bool goes_on = explorer_.has_value();
     while (goes_on && run_.spent.total() < end && !has_run_out()) {
       goes_on = explorer_->Step();
-      // A response that may be only locally best can flatter the leader, so it has to wait for its review.
+      // A response that is only locally best can flatter the leader, so it has to wait for its review. And
+      // where the best response jumps from basin to basin, so does the leader's landscape.
       const bool is_wary = responder_ && responder_->has_local_optima();
+      if (is_wary) explorer_->PresumeRugged();
       if (!has_run_out()) Publish(is_wary ? explorer_->best() : explorer_->best_so_far());
     }
     return goes_on || has_run_out();
@@ -56,7 +56,7 @@ class NestedDescent : public Search {
     seed.x = upper_.ToUnit(best_.head(upper_.size()));
     seed.response = lower_.ToUnit(best_.tail(lower_.size()));
     Noise noise = upper_.noise();
-    const Sample* response = responder_ ? &responder_->Search(seed.response) : nullptr;
+    const Sample* response = responder_ ? &responder_->Search(seed.response, run_.options.patience) : nullptr;
     if (response != nullptr) seed.response = response->x;
     Publish(seed);
     if (!explorer_) return;
@@ -67,7 +67,7 @@ class NestedDescent : public Search {
     landscape_.noise.objective = noise.objective;
     landscape_.noise.constraints.head(noise.constraints.size()) = noise.constraints;
     Judge(seed, response != nullptr ? *response : WithoutResponse());
-    explorer_->Start(seed);
+    explorer_->Start(seed, run_.options.patience);
   }
 
   void Evaluate(Sample& sample, const Sample& neighbor, Landscape::Purpose purpose) {
@@ -100,13 +100,14 @@ class NestedDescent : public Search {
     sample.fitness = Fitness::Of(outputs_.objective(), sample.constraints);
   }
 
-  bool Review(Sample& sample, bool is_record) {
+  bool Review(Sample& sample, Explorer::Stake stake) {
     const bool is_tricky = responder_->has_local_optima() || responder_->has_ties();
-    if (sample.has_failed() || !(is_record || is_tricky)) return false;
+    if (sample.has_failed() || !(stake == Explorer::Stake::kRecord || is_tricky)) return false;
     const Sample before = sample;
     const std::int64_t spent = follower_.spent();
     upper_.Place(sample.x);
-    const Sample& response = responder_->Search(before.response);
+    const double patience = kPatienceOfReviews.at(static_cast<std::size_t>(stake)) * run_.options.patience;
+    const Sample& response = responder_->Search(before.response, patience);
     Judge(sample, response);
     if (sample.has_failed()) Judge(sample, response);  // Too much work rests on it to lose it by chance.
     landscape_.effort += EffortSince(spent);

@@ -16,7 +16,7 @@ constexpr double kLeastWeight = 1e-3;
 
 }  // namespace
 
-Responder::Responder(UnitSide& leader, UnitSide& follower, double patience, Rng& rng)
+Responder::Responder(UnitSide& leader, UnitSide& follower, Rng& rng)
     : leader_(leader),
       follower_(follower),
       rng_(rng),
@@ -28,7 +28,7 @@ Responder::Responder(UnitSide& leader, UnitSide& follower, double patience, Rng&
       blend_{follower.size(),
              {0, Vector(own_.num_constraints() + leader.noise().constraints.size())},
              [this](Sample& sample, const Sample&, Landscape::Purpose) { EvaluateBlend(sample); }},
-      explorer_(own_, patience, rng),
+      explorer_(own_, rng),
       tracker_(own_),
       scout_(own_),
       blender_(blend_),
@@ -60,10 +60,11 @@ const Sample& Responder::Track(const Vector& choice, const Sample& neighbor, Lan
     response_ = At(UniformMatrix(own_.dimension, 1, rng_));
   }
   response_ = tracker_.Minimize(response_, kKeep);
-  if (purpose == Landscape::Purpose::kTrial) {
+  if (purpose != Landscape::Purpose::kProbe) {
     for (const Vector& basin : basins_) {
       const Sample rival = scout_.Minimize(At(basin), kForget, kFewIterations);
-      if (own_.Beats(rival, response_)) response_ = scout_.Minimize(rival, kKeep);
+      // Stricter than a review, which would otherwise refute a choice right at the jump.
+      if (own_.Beats(rival, response_, 0.5)) response_ = scout_.Minimize(rival, kKeep);
     }
   }
   if (has_ties_ && response_.fitness.is_feasible()) TrackTies(neighbor, purpose);
@@ -76,13 +77,18 @@ const Sample& Responder::Track(const Vector& choice, const Sample& neighbor, Lan
   return response_;
 }
 
-const Sample& Responder::Search(const Vector& guess) {
+const Sample& Responder::Search(const Vector& guess, double patience) {
   const Sample guessed = At(guess);
-  explorer_.Start(guessed);
+  explorer_.Start(guessed, patience);
   while (explorer_.Step()) {
   }
   response_ = explorer_.best();
-  has_local_optima_ |= explorer_.is_rugged();
+  if (explorer_.is_rugged()) {
+    has_local_optima_ = true;
+    for (const Sample& minimum : explorer_.minima()) {
+      if (basins_.size() < kBasinsKept / 2) RememberBasin(minimum.x);
+    }
+  }
   if (own_.Beats(response_, guessed) && Distance(response_.x, guess) > kShortMove && sensitivity_) {
     has_local_optima_ = true;
     RememberBasin(guess);

@@ -10,13 +10,13 @@ namespace sonde::go {
 class Responder {
  public:
   // The sides and the stream must outlive this.
-  Responder(UnitSide& leader, UnitSide& follower, double patience, Rng& rng);
+  Responder(UnitSide& leader, UnitSide& follower, Rng& rng);
   Responder(const Responder&) = delete;
 
   // By a descent from where the response to a neighbouring choice is predicted to have moved.
   const Sample& Track(const Vector& choice, const Sample& neighbor, Landscape::Purpose purpose);
   // By a global search, which has to beat the response that a descent from `guess` gives.
-  const Sample& Search(const Vector& guess);
+  const Sample& Search(const Vector& guess, double patience);
 
   // What the errors of a response add to the noise in the leader's outputs.
   Noise InducedNoise();
@@ -53,7 +53,7 @@ class Responder {
   // The derivative of the response with respect to the choice.
   Matrix slopes_;
   Vector move_, prediction_;
-  // Responses between which tracking has gone wrong.
+  // Locally best responses, which tracking tries too.
   std::vector<Vector> basins_;
   // How much the leader's outputs vary with the response, once that has been needed.
   std::optional<Noise> sensitivity_;

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <span>
 
@@ -37,6 +38,20 @@ SmallProblem Bard() {
            }}};
 }
 
+// Clark and Westerberg (1990). The leader has three local minima.
+SmallProblem ClarkWesterberg() {
+  return {Vector{{0, 0}},
+          Vector{{8, 10}},
+          Vector{{1, 3}},
+          {0, [](In x, In y, Out) { return Squared(x[0] - 3) + Squared(y[0] - 2); }},
+          {3, [](In x, In y, Out g) {
+             g[0] = y[0] - 2 * x[0] - 1;
+             g[1] = x[0] - 2 * y[0] + 2;
+             g[2] = x[0] + 2 * y[0] - 14;
+             return Squared(y[0] - 5);
+           }}};
+}
+
 // The linear example of Bard's textbook (1998).
 SmallProblem Linear() {
   return {Vector{{0, 0}},
@@ -65,8 +80,24 @@ SmallProblem Mirrlees() {
            }}};
 }
 
+// Example 1 of Shimizu and Aiyoshi (1981). The leader's constraint depends on the response.
+SmallProblem ShimizuAiyoshi1() {
+  return {Vector{{0, 0}},
+          Vector{{15, 20}},
+          Vector{{10, 10}},
+          {1,
+           [](In x, In y, Out g) {
+             g[0] = y[0] - x[0];
+             return Squared(x[0]) + Squared(y[0] - 10);
+           }},
+          {1, [](In x, In y, Out g) {
+             g[0] = x[0] + y[0] - 20;
+             return Squared(x[0] + 2 * y[0] - 30);
+           }}};
+}
+
 // Example 2 of Shimizu and Aiyoshi (1981). The solution is a vertex of the leader's constraints.
-SmallProblem ShimizuAiyoshi() {
+SmallProblem ShimizuAiyoshi2() {
   return {Vector{{-30, -30, 0, 0}},
           Vector{{30, 15, 10, 10}},
           Vector{{20, 5, 10, 5}},
@@ -97,10 +128,9 @@ BilevelProblem::Level SumOfCopies(SmallProblem::Level level, Index size, Index c
 
 BilevelBenchmark MakeClassic(Classic classic, Index copies) {
   if (copies < 1) throw InputError(fmt::format("need at least one copy, got {}", copies));
-  const SmallProblem one = classic == Classic::kBard       ? Bard()
-                           : classic == Classic::kLinear   ? Linear()
-                           : classic == Classic::kMirrlees ? Mirrlees()
-                                                           : ShimizuAiyoshi();
+  constexpr std::array kClassics = {Bard,     ClarkWesterberg, Linear,
+                                    Mirrlees, ShimizuAiyoshi1, ShimizuAiyoshi2};
+  const SmallProblem one = kClassics.at(static_cast<std::size_t>(classic))();
   const Index size = one.lower.size() / 2, n = size * copies;
   const auto repeat = [&](const Vector& v) {
     Vector all(2 * n);

@@ -13,7 +13,15 @@ namespace {
 constexpr Index kLargestBlock = 16;
 using BlockVector = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::ColMajor, kLargestBlock>;
 
+double AckleyHeight(const BlockVector& v) {
+  double ripples = 0;
+  for (const double x : v) ripples += std::cos(2 * std::numbers::pi * x) / static_cast<double>(v.size());
+  return 20 * (1 - std::exp(-0.2 * std::sqrt(v.array().square().mean()))) + std::numbers::e -
+         std::exp(ripples);
+}
+
 double Height(Shape shape, const BlockVector& v) {
+  if (shape == Shape::kAckley) return AckleyHeight(v);
   const Index n = v.size();
   double sum = 0;
   for (Index i = 0; i < n; ++i) {
@@ -26,6 +34,8 @@ double Height(Shape shape, const BlockVector& v) {
       sum += 100 * gap * gap + square;
     } else if (shape == Shape::kRastrigin) {
       sum += square + 10 * (1 - std::cos(2 * std::numbers::pi * v[i]));
+    } else if (shape == Shape::kWells) {
+      sum += square * ((v[i] - 2) * (v[i] - 2) + 0.1);
     } else {
       sum += std::abs(v[i]);
     }

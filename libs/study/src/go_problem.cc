@@ -12,24 +12,47 @@
 namespace sonde::study {
 namespace {
 
+// The options that only the paper's algorithms have also ask for the paper's favourite among them.
+go::Algorithm AlgorithmOf(const Method& method) {
+  const bool is_evolutionary =
+      method.options.contains("starts") || method.options.contains("response_evaluations");
+  go::Algorithm algorithm = is_evolutionary ? go::Algorithm::kBlCmaEs : go::Algorithm::kDescent;
+  if (const auto given = method.options.find("algorithm"); given != method.options.end()) {
+    Assign({method.name, {*given}}, {{"algorithm", Choice(algorithm, go::AlgorithmNames())}});
+  }
+  return algorithm;
+}
+
 go::Options GoOptions(const Method& method, const BilevelProblem& problem) {
-  go::Options options;
-  go::Budget budget = go::PaperBudget(problem.num_variables());
+  go::Options options = {.algorithm = AlgorithmOf(method)};
+  const bool descends = options.algorithm == go::Algorithm::kDescent;
+  if (descends) options.grouping.detection = go::Detection::kBisection;
+  go::Budget budget = go::DefaultBudget(options.algorithm, problem.num_variables());
   double tolerance = 0;
   Index starts = options.num_starts;
-  Assign(method,
-         {{"algorithm", Choice(options.algorithm, go::AlgorithmNames())},
-          {"detection", Choice(options.grouping.detection, {"complete", "central", "literal", "none"})},
-          {"tolerance", &tolerance},
-          {"starts", &starts},
-          {"leader_evaluations", &budget.total.leader},
-          {"response_evaluations", &budget.per_response}});
+  Assign(method, {{"algorithm", Choice(options.algorithm, go::AlgorithmNames())},
+                  {"detection", Choice(options.grouping.detection,
+                                       {"complete", "central", "literal", "none", "bisection"})},
+                  {"tolerance", &tolerance},
+                  {"starts", &starts},
+                  {"patience", &options.patience},
+                  {"leader_evaluations", &budget.total.leader},
+                  {"response_evaluations", &budget.per_response}});
+  for (const std::string name : {"starts", "response_evaluations", "patience"}) {
+    if (!method.options.contains(name) || descends == (name == "patience")) continue;
+    throw InputError(fmt::format("method 'go': the algorithm '{}' has no option '{}'",
+                                 go::AlgorithmNames()[static_cast<std::size_t>(options.algorithm)], name));
+  }
   options.num_starts = static_cast<int>(starts);
   if (method.options.contains("tolerance")) options.grouping.tolerance = tolerance;
   if (std::min(budget.total.leader, budget.per_response) < 1 || starts < 0 || starts > 100 || tolerance < 0) {
     throw InputError(
         "method 'go': leader_evaluations and response_evaluations must be at least 1, starts from 0 to 100, "
         "and tolerance at least 0");
+  }
+  if (!(options.patience >= 0 && options.patience <= 1e6)) {
+    throw InputError(
+        fmt::format("method 'go': patience must be from 0 to a million, got {}", options.patience));
   }
   const go::Evaluations grouping = go::GroupingCost(problem, options.grouping.detection);
   budget.total = {grouping.leader + budget.total.leader,

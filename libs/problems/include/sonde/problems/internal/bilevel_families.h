@@ -7,7 +7,7 @@
 namespace sonde::problems {
 
 // Each is least at the origin, where it is 0.
-enum class Shape { kEllipsoid, kRosenbrock, kRastrigin, kPyramid };
+enum class Shape { kEllipsoid, kRosenbrock, kRastrigin, kPyramid, kAckley, kWells };
 
 struct RotatedBlocks {
   Index num_blocks = 1;
@@ -20,7 +20,7 @@ struct RotatedBlocks {
 // The stream draws the rotations, the solution, the curved response and the order of the variables.
 BilevelBenchmark MakeRotatedBlocks(const RotatedBlocks& options, Rng rng);
 
-enum class Classic { kBard, kLinear, kMirrlees, kShimizuAiyoshi };
+enum class Classic { kBard, kClarkWesterberg, kLinear, kMirrlees, kShimizuAiyoshi1, kShimizuAiyoshi2 };
 
 // The sum of independent copies of a small problem from the literature. It has no `response`.
 BilevelBenchmark MakeClassic(Classic classic, Index copies);

@@ -7,10 +7,10 @@
 #include "sonde/core/random.h"
 #include "sonde/problems/bilevel.h"
 
-// The problems on which GO-Descent is judged. None had a part in its development.
+// The problems besides SMD on which GO-Descent is run.
 namespace sonde::go_paper {
 
-struct UnseenProblem {
+struct OtherProblem {
   std::string name;
   // The variables of each level.
   int size = 0;
@@ -19,6 +19,9 @@ struct UnseenProblem {
   std::function<problems::BilevelBenchmark(Rng)> make;
 };
 
-const std::vector<UnseenProblem>& UnseenProblems();
+// None of these had a part in the method's development.
+const std::vector<OtherProblem>& UnseenProblems();
+// These judged a first version, and the method was then changed for two of them.
+const std::vector<OtherProblem>& SeenProblems();
 
 }  // namespace sonde::go_paper
