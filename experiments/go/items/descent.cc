@@ -48,7 +48,7 @@ repro::Arm RivalOn(const OtherProblem& problem, const repro::Request& request) {
   std::get<double>(arm.settings["leader_budget"]) +=
       problem.size * (2 * problem.size + 1) + 1;  // The grouping.
   if (problem.noise > 0) arm.settings["noise"] = problem.noise;
-  arm.expected_seconds = 0.2;
+  arm.expected_seconds = 0.35;
   return arm;
 }
 
