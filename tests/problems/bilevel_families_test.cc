@@ -42,7 +42,9 @@ TEST(Classics, AgreeWithAGridSearchAtBothLevels) {
     const BilevelProblem& problem = benchmark.problem;
     double best = HUGE_VAL;
     Vector point(2), best_point;
-    for (const double x : Vector::LinSpaced(241, problem.lower[0], problem.upper[0])) {
+    // At multiples of 0.1, a response on a constraint lies on the follower's grid.
+    const Index num_choices = std::lround(10 * (problem.upper[0] - problem.lower[0])) + 1;
+    for (const double x : Vector::LinSpaced(num_choices, problem.lower[0], problem.upper[0])) {
       // The leader's favourite of the follower's best.
       std::pair<double, double> values = {HUGE_VAL, HUGE_VAL};
       double response = 0;
