@@ -1,1 +1,1 @@
-sonde_add_library(cagebo PUBLIC sonde::search)
+sonde_add_library(cagebo PUBLIC sonde::search PRIVATE sonde::solvers)

@@ -6,6 +6,7 @@
 
 #include "isotropic.h"
 #include "sonde/cagebo/baselines.h"
+#include "sonde/cagebo/graft.h"
 #include "sonde/cagebo/internal/latent_space.h"
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/sampling.h"
@@ -67,6 +68,7 @@ class RingSearch : public ::testing::Test {
   std::unique_ptr<search::Strategy> Make(const std::string& method) const {
     const CageOptions cage = {.autoencoder = autoencoder, .numeric_range = 4, .posterior_draws = 200};
     if (method == "cagebo") return MakeCageBo(task, options, cage);
+    if (method == "graft") return MakeGraft(task, options, graft);
     if (method == "paper") return MakePaperCageBo(task, options, cage);
     if (method == "pool") return MakePoolLcb(task, options);
     return method == "annealing" ? MakeAnnealing(task, options, annealing) : MakeRandom(task, options);
@@ -86,6 +88,7 @@ class RingSearch : public ::testing::Test {
   Task task = RingTask(60, true);
   search::StrategyOptions options = {.initial_points = 5, .noise_deviation = 0};
   AnnealingOptions annealing;
+  GraftOptions graft;
   std::shared_ptr<Identity> autoencoder = std::make_shared<Identity>();
   Rng rng{1};
 };
@@ -93,7 +96,7 @@ class RingSearch : public ::testing::Test {
 class EveryExampleMethod : public RingSearch, public ::testing::WithParamInterface<std::string> {};
 
 INSTANTIATE_TEST_SUITE_P(Contract, EveryExampleMethod,
-                         ::testing::Values("cagebo", "paper", "pool", "annealing", "random"),
+                         ::testing::Values("graft", "cagebo", "paper", "pool", "annealing", "random"),
                          [](const auto& method) { return method.param; });
 
 TEST_P(EveryExampleMethod, SuggestsOnlyNewFeasiblePointsFromACommonStart) {
@@ -178,6 +181,42 @@ TEST_F(RingSearch, CageBoGetsBeyondTheBestExampleWhichPoolLcbFinds) {
   EXPECT_LT(Run("cagebo", 30).outputs.minCoeff(), 0.27);
   task.examples->check = nullptr;
   EXPECT_EQ(Run("cagebo", 20).outputs.minCoeff(), best_example);
+}
+
+TEST_F(RingSearch, GraftReachesTheEdgeOfTheRulesEvenFromOneExample) {
+  EXPECT_LT(Run("graft", 30).outputs.minCoeff(), 0.255);
+  task = RingTask(1, true);
+  EXPECT_LT(Run("graft", 40).outputs.minCoeff(), 0.27);
+}
+
+TEST_F(RingSearch, GraftWithoutACheckIsPoolLcb) {
+  task.examples->check = nullptr;
+  EXPECT_EQ(Run("graft", 20, 3).points, Run("pool", 20, 3).points);
+}
+
+TEST_F(RingSearch, GraftKeepsToItsChecksAndNeverAsksTwiceInASuggestion) {
+  const History history = Run("random", 8);
+  for (const bool accepts : {false, true}) {
+    for (const Index most : {0, 1, 13}) {
+      Matrix asked;
+      task.examples->check = [&](const Vector& x) {
+        AppendRows(asked, x.transpose());
+        return accepts;
+      };
+      graft.max_checks = most;
+      const Matrix points = Make("graft")->Suggest(history, 3, rng).points;
+      ASSERT_EQ(points.rows(), 3);
+      EXPECT_LE(asked.rows(), 3 * most);
+      EXPECT_EQ(DistinctRows(asked), static_cast<std::size_t>(asked.rows()));
+      if (accepts) continue;
+      EXPECT_EQ(asked.rows(), 3 * most);
+      for (const Vector point : points.rowwise()) EXPECT_TRUE(IsExample(point));
+    }
+  }
+  graft = {.max_checks = -1};
+  EXPECT_REFUSED(Make("graft"), "max_checks must be from 0 to 20000, got -1");
+  graft = {.proposals = 7};
+  EXPECT_REFUSED(Make("graft"), "proposals must be from 8");
 }
 
 TEST_F(RingSearch, ThePapersLoopProjectsOntoTheNearestExampleEvenIfItWasTried) {

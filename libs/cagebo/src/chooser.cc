@@ -32,7 +32,7 @@ class ChoosingStrategy final : public search::Strategy {
     unaware_->Suggest(history, 0, rng);  // Checks the history.
     search::Memory memory = memory_;
     Round round(setting_, history, memory, count, rng);
-    search::Suggestion suggestion;
+    search::Suggestion& suggestion = round.suggestion();
     const Index lacking = setting_.initial_points() - history.observed();
     const bool can_model =
         history.observed() > 0 && lacking <= history.observed() && HasSpread(Entries(history.outputs.col(0)));
@@ -52,8 +52,7 @@ class ChoosingStrategy final : public search::Strategy {
                       round.chosen().rows(), count));
     }
     suggestion.points = round.chosen();
-    suggestion.fit_seconds = round.fit_seconds();
-    suggestion.choice_seconds = stopwatch.Seconds() - round.fit_seconds();
+    suggestion.choice_seconds = stopwatch.Seconds() - suggestion.fit_seconds;
     memory_ = std::move(memory);
     return suggestion;
   }

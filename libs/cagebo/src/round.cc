@@ -62,9 +62,14 @@ Setting::Setting(search::Task given_task, search::StrategyOptions given_options,
   }
 }
 
-std::optional<bool> Setting::Verdict(const Vector& point) const {
+std::optional<bool> Setting::Label(const Vector& point) const {
   if (pool.FindCandidate(point)) return true;
   if (infeasible.contains(Fingerprint(point))) return false;
+  return std::nullopt;
+}
+
+std::optional<bool> Setting::Verdict(const Vector& point) const {
+  if (const std::optional<bool> label = Label(point)) return label;
   if (!has_check() || !task.space.Contains(point)) return std::nullopt;
   return task.examples->check(point);
 }
@@ -101,10 +106,17 @@ void Round::Take(const Vector& point) {
   barred_.insert(Fingerprint(point));
 }
 
+bool Round::IsOpen(const Vector& point) const {
+  return !barred_.contains(Fingerprint(point)) && batch_.AreSafe(setting_.pool.Encode(point.transpose()))[0];
+}
+
 bool Round::IsFeasible(const Vector& point) {
   const double fingerprint = Fingerprint(point);
   if (refused_.contains(fingerprint)) return false;
+  if (accepted_.contains(fingerprint)) return true;
+  if (!setting_.Label(point).has_value()) ++checks_;
   const std::optional<bool> verdict = setting_.Verdict(point);
+  if (verdict == true) accepted_.insert(fingerprint);
   if (verdict == false) {
     refused_.insert(fingerprint);
     memory_[kRefused].push_back(fingerprint);
@@ -113,8 +125,7 @@ bool Round::IsFeasible(const Vector& point) {
 }
 
 bool Round::Offer(const Vector& point) {
-  if (missing() == 0 || barred_.contains(Fingerprint(point))) return false;
-  if (!batch_.AreSafe(setting_.pool.Encode(point.transpose()))[0] || !IsFeasible(point)) return false;
+  if (missing() == 0 || !IsOpen(point) || !IsFeasible(point)) return false;
   Take(point);
   return true;
 }
@@ -165,7 +176,7 @@ std::shared_ptr<const gp::Posterior> Round::Fit(const Matrix& inputs) {
   std::shared_ptr<const gp::Posterior> posterior =
       surrogate ? surrogate->Fit(inputs, values, {.noise_variance = noise}).posterior
                 : std::make_shared<gp::GaussianProcess>(inputs, values, FitIsotropic(inputs, values, noise));
-  fit_seconds_ += stopwatch.Seconds();
+  suggestion_.fit_seconds += stopwatch.Seconds();
   return posterior;
 }
 

@@ -18,6 +18,8 @@ struct Setting {
   bool has_check() const { return task.examples->check != nullptr; }
   Index initial_points() const { return options.initial_points.value_or(10); }
 
+  // Whether an example says that the point is feasible; nothing if it is no example.
+  std::optional<bool> Label(const Vector& point) const;
   // Whether an example or the check says that the point is feasible; nothing if neither can tell.
   std::optional<bool> Verdict(const Vector& point) const;
 
@@ -47,7 +49,13 @@ class Round {
   // The goal's output at each observation, with the sign that makes lower better.
   Vector Losses() const;
 
-  // Takes the point unless it is a repeat, is nearest to a failure or is not feasible.
+  // Whether the point is neither a repeat nor nearest to a failure.
+  bool IsOpen(const Vector& point) const;
+  // Whether it is known to be feasible. The check is asked only if nothing else can tell.
+  bool IsFeasible(const Vector& point);
+  // The calls of the check so far.
+  Index checks() const { return checks_; }
+  // Takes the point if it is open and feasible.
   bool Offer(const Vector& point);
   // The examples that Offer would take.
   const Eigen::ArrayX<bool>& open_examples() { return batch_.open_candidates(); }
@@ -65,11 +73,11 @@ class Round {
   void TakePointsByBound(const Matrix& points, const Matrix& features, double beta);
   void TakeExamplesByBound(double beta);
 
-  double fit_seconds() const { return fit_seconds_; }
+  // Collects the remarks and the time spent fitting. The points are added at the end.
+  search::Suggestion& suggestion() { return suggestion_; }
 
  private:
   void Take(const Vector& point);
-  bool IsFeasible(const Vector& point);
   std::shared_ptr<const gp::Posterior> Fit(const Matrix& inputs);
 
   const Setting& setting_;
@@ -78,9 +86,11 @@ class Round {
   Rng run_rng_;
   Rng rng_;
   search::Batch batch_;
-  // Fingerprints of the points that were tried, that must not be taken, and that the check has refused.
-  std::unordered_set<double> tried_, barred_, refused_;
-  double fit_seconds_ = 0;
+  // Fingerprints of the points that were tried, that must not be taken, that the check has refused, and that
+  // it has accepted in this call.
+  std::unordered_set<double> tried_, barred_, refused_, accepted_;
+  Index checks_ = 0;
+  search::Suggestion suggestion_;
 };
 
 }  // namespace sonde::cagebo

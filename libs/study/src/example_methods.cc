@@ -6,6 +6,7 @@
 #include "method_fields.h"
 #include "sonde/cagebo/baselines.h"
 #include "sonde/cagebo/cagebo.h"
+#include "sonde/cagebo/graft.h"
 #include "sonde/neural/autoencoder.h"
 
 namespace sonde::study {
@@ -57,6 +58,14 @@ auto VaeBo(const Method& method, const Task& task, const StrategyOptions& common
   return cagebo::MakePaperCageBo(task, common, options);
 }
 
+auto Graft(const Method& method, const Task& task, const StrategyOptions& common) {
+  cagebo::GraftOptions options;
+  Assign(
+      method,
+      {{"max_checks", &options.max_checks}, {"proposals", &options.proposals}, {"totals", &options.totals}});
+  return cagebo::MakeGraft(task, common, options);
+}
+
 auto PoolLcb(const Method& method, const Task& task, const StrategyOptions& common) {
   double beta = 1;
   Assign(method, {{"beta", &beta}});
@@ -81,6 +90,7 @@ auto RandomExamples(const Method& method, const Task& task, const StrategyOption
 std::vector<Listing> ExampleMethods() {
   using enum search::Goal::Kind;
   return {
+      {.name = "graft", .make = Graft, .goals = {kOptimum}, .takes_examples = true},
       {.name = "cagebo", .make = CageBo, .goals = {kOptimum}, .takes_examples = true},
       {.name = "cagebo-paper", .make = PaperCageBo, .goals = {kOptimum}, .takes_examples = true},
       {.name = "vae-bo", .make = VaeBo, .goals = {kOptimum}, .takes_examples = true},
