@@ -10,13 +10,10 @@
 #include "sonde/core/sampling.h"
 #include "sonde/problems/internal/atlanta.h"
 #include "sonde/problems/test_functions.h"
+#include "unseen.h"
 
 namespace sonde::cagebo_paper {
 namespace {
-
-search::Task Minimizing(search::Space space, search::Examples examples) {
-  return {.space = std::move(space), .goal = {.minimize = true}, .examples = std::move(examples)};
-}
 
 Problem AckleyInADisc(int count, Rng rng) {
   const search::Space space = search::Space::Box(Vector::Constant(2, -5), Vector::Constant(2, 5));
@@ -60,8 +57,36 @@ Matrix ToPoints(const std::vector<problems::Plan>& plans) {
   return points;
 }
 
-Problem Redistricting(problems::Territory territory, int count, int longest_walk, Rng rng) {
-  const auto districting = std::make_shared<const problems::Districting>(std::move(territory));
+Problem MakeProblem(const repro::Trial& trial) {
+  const double examples = trial.Number("examples");
+  if (!(examples >= 20 && examples <= 1e5))
+    throw InputError(fmt::format("examples must be from 20 to 100000, got {}", examples));
+  const auto count = static_cast<int>(examples);
+  const Rng rng = Rng(trial.seed).Stream(trial.problem).Stream("examples");
+  if (std::optional<Problem> unseen = MakeUnseenProblem(trial.problem, count, rng)) return *std::move(unseen);
+  if (trial.problem == "ackley") return AckleyInADisc(count, rng);
+  if (trial.problem == "keane") return OnARandomSurface("keane_bump30", count, rng);
+  if (trial.problem == "levy") return OnARandomSurface("levy50", count, rng);
+  if (trial.problem == "grid") {
+    Rng rates = rng.Stream("rates");
+    return Redistricting(problems::GridTerritory(6, UniformMatrix(36, 1, rates)), count, 30, rng);
+  }
+  const problems::Atlanta atlanta = problems::ReadAtlanta(trial.data.at(problems::kAtlantaBeatsFile),
+                                                          trial.data.at(problems::kAtlantaWorkloadFile));
+  Problem problem = Redistricting(atlanta.territory, count, 8, rng);
+  problem.plan_of_2019 = atlanta.plan_of_2019;
+  return problem;
+}
+
+}  // namespace
+
+search::Task Minimizing(search::Space space, search::Examples examples) {
+  return {.space = std::move(space), .goal = {.minimize = true}, .examples = std::move(examples)};
+}
+
+Problem Redistricting(problems::Territory territory, int count, int longest_walk, Rng rng,
+                      const problems::QueueOptions& queue) {
+  const auto districting = std::make_shared<const problems::Districting>(std::move(territory), queue);
   std::vector<std::string> zones;
   for (int zone = 1; zone <= districting->zones(); ++zone) zones.push_back(fmt::format("zone {}", zone));
   std::vector<search::Variable> variables;
@@ -78,28 +103,6 @@ Problem Redistricting(problems::Territory territory, int count, int longest_walk
           .objective = [=](const Vector& x) { return districting->WorkloadVariance(ToPlan(x)); },
           .districting = districting};
 }
-
-Problem MakeProblem(const repro::Trial& trial) {
-  const double examples = trial.Number("examples");
-  if (!(examples >= 20 && examples <= 1e5))
-    throw InputError(fmt::format("examples must be from 20 to 100000, got {}", examples));
-  const auto count = static_cast<int>(examples);
-  const Rng rng = Rng(trial.seed).Stream(trial.problem).Stream("examples");
-  if (trial.problem == "ackley") return AckleyInADisc(count, rng);
-  if (trial.problem == "keane") return OnARandomSurface("keane_bump30", count, rng);
-  if (trial.problem == "levy") return OnARandomSurface("levy50", count, rng);
-  if (trial.problem == "grid") {
-    Rng rates = rng.Stream("rates");
-    return Redistricting(problems::GridTerritory(6, UniformMatrix(36, 1, rates)), count, 30, rng);
-  }
-  const problems::Atlanta atlanta = problems::ReadAtlanta(trial.data.at(problems::kAtlantaBeatsFile),
-                                                          trial.data.at(problems::kAtlantaWorkloadFile));
-  Problem problem = Redistricting(atlanta.territory, count, 8, rng);
-  problem.plan_of_2019 = atlanta.plan_of_2019;
-  return problem;
-}
-
-}  // namespace
 
 const Problem& ProblemOf(const repro::Trial& trial) {
   static std::mutex mutex;

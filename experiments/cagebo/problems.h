@@ -22,10 +22,18 @@ struct Problem {
   // Only for districting, where a point is a plan.
   std::shared_ptr<const problems::Districting> districting;
   std::optional<problems::Plan> plan_of_2019;
+  // Of what is added to the objective when it is measured.
+  double noise_deviation = 0;
 };
 
-// ackley, keane, levy, grid or atlanta, with as many labelled points as the setting `examples` says. It
-// depends on the seed and not on the trial's number, and is made once.
+search::Task Minimizing(search::Space space, search::Examples examples);
+
+// Half of the `count` examples are feasible: walks from the base plan.
+Problem Redistricting(problems::Territory territory, int count, int longest_walk, Rng rng,
+                      const problems::QueueOptions& queue = {});
+
+// ackley, keane, levy, grid, atlanta or one of unseen.h, with as many labelled points as the setting
+// `examples` says. It depends on the seed and not on the trial's number, and is made once.
 const Problem& ProblemOf(const repro::Trial& trial);
 
 problems::Plan ToPlan(const Vector& point);

@@ -12,6 +12,7 @@
 #include "sonde/neural/autoencoder.h"
 #include "sonde/problems/internal/districting_milp.h"
 #include "sonde/search/loop.h"
+#include "sonde/solvers/internal/starts.h"
 #include "sonde/study/methods.h"
 
 namespace sonde::cagebo_paper {
@@ -30,7 +31,7 @@ search::StrategyOptions OptionsOf(const repro::Trial& trial) {
   };
   return {.initial_points = Count(trial, "initial_points", 1),
           .allow_repeats = std::get<bool>(trial.settings.at("repeats")),
-          .noise_deviation = 0,
+          .noise_deviation = ProblemOf(trial).noise_deviation > 0 ? std::nullopt : std::optional(0.0),
           .cache = trial.shared,
           .on_progress = show};
 }
@@ -86,15 +87,20 @@ Search Run(const repro::Trial& trial) {
   const auto check_remarks = [](const search::History& /*history*/, const search::Suggestion& suggestion) {
     if (!suggestion.remarks.empty()) throw NumericalError(suggestion.remarks.front());
   };
-  search::RunLoop(
-      *strategy, [&](const Vector& point) { return Vector{{problem.objective(point)}}; },
-      {.budget = start + iterations, .after_batch = check_remarks}, trial.rng(), history);
+  Rng noise = trial.rng().Stream("noise");
+  const auto measure = [&](const Vector& point) {
+    return Vector{{problem.objective(point) + problem.noise_deviation * noise.Normal()}};
+  };
+  search::RunLoop(*strategy, measure, {.budget = start + iterations, .after_batch = check_remarks},
+                  trial.rng(), history);
   if (history.observed() < start + iterations) throw InputError("the examples ran out; use more of them");
 
   repro::TrialResult result;
   Index best = 0;
-  for (Index step = 0; step <= iterations; ++step)
-    result.Record("best", step, history.outputs.col(0).head(start + step).minCoeff(&best));
+  for (Index step = 0; step <= iterations; ++step) {
+    history.outputs.col(0).head(start + step).minCoeff(&best);
+    result.Record("best", step, problem.objective(history.points.row(best)));
+  }
   std::set<std::vector<double>> points;
   for (const auto point : history.points.rowwise()) points.emplace(point.begin(), point.end());
   result.Record("distinct", iterations, points.size());
@@ -187,6 +193,27 @@ repro::TrialResult MeasureDecoder(const repro::Trial& trial) {
   };
   measure("posterior", cagebo::LatentSpace::Draw(latent.Encode(examples.feasible), kDraws, rng));
   measure("prior", NormalMatrix(kDraws, latent.dimension(), rng));
+  return result;
+}
+
+repro::TrialResult FindBestExample(const repro::Trial& trial) {
+  const Problem& problem = ProblemOf(trial);
+  const auto values_of = [](const Matrix& points, const auto& objective) {
+    Vector values(points.rows());
+    for (Index row = 0; row < points.rows(); ++row) values[row] = objective(points.row(row));
+    return values;
+  };
+  Matrix points = problem.task.examples->feasible;
+  if (trial.settings.contains("shortlist")) {
+    const problems::Districting rough(problem.districting->territory(), {.most_exact_units = 1});
+    const Vector values =
+        values_of(points, [&](const Vector& x) { return rough.WorkloadVariance(ToPlan(x)); });
+    const Index count = std::min(points.rows(), Count(trial, "shortlist", 1));
+    points = Matrix(points(solvers::Largest(-values, count), Eigen::all));
+  }
+  const double best = values_of(points, problem.objective).minCoeff();
+  repro::TrialResult result;
+  RecordEach("best", Vector::Constant(Count(trial, "iterations", 0) + 1, best), result);
   return result;
 }
 

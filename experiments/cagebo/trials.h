@@ -5,10 +5,11 @@
 namespace sonde::cagebo_paper {
 
 // Runs a method with the settings `examples`, `initial_points`, `iterations` and `repeats`.
-// Metrics: `best` at every step; at the last, the numbers of `distinct` points, of `novel` ones that are no
-// example, and of `checks` by the oracle. For districting also those of the best plan: `zone`, with the
-// region as the step, and `workload` and `arrival_rate`, with the zone as the step. Arrays of one number,
-// where they are known: `optimum` and `variance_of_2019`.
+// Metrics: at every step `best`, the true value at the point with the best measurement; at the last, the
+// numbers of `distinct` points, of `novel` ones that are no example, and of `checks` by the oracle. For
+// districting also those of the best plan: `zone`, with the region as the step, and `workload` and
+// `arrival_rate`, with the zone as the step. Arrays of one number, where they are known: `optimum` and
+// `variance_of_2019`.
 repro::TrialResult RunSearch(const repro::Trial& trial);
 
 // The same for CageBO in two variables and two latent ones, with arrays that list points one after another:
@@ -24,6 +25,10 @@ inline constexpr double kLatentReach = 2;
 
 // The metrics `posterior` and `prior`: the shares of draws from each that decode to a feasible point.
 repro::TrialResult MeasureDecoder(const repro::Trial& trial);
+
+// The least value of a feasible example, as `best` at every step. With the setting `shortlist`, only that
+// many plans are solved exactly: the best under Larson's approximation.
+repro::TrialResult FindBestExample(const repro::Trial& trial);
 
 // The MILP's plan, with `best` the same at every step, and the metric `has_reached_gap`.
 repro::TrialResult RunMilp(const repro::Trial& trial);

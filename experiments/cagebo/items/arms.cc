@@ -34,7 +34,16 @@ const Scale& ScaleOf(const std::string& problem) {
       {"keane", {"Keane's bump, 30 variables", false, 10, 100, 10, 10, 0.3, 0.0008}},
       {"levy", {"Levy, 50 variables", false, 10, 100, 10, 20, 0.3, 0.0008}},
       {"grid", {"6 × 6 grid", true, 5, 50, 25, 1, 0.7, 0.001}},
-      {"atlanta", {"Atlanta", true, 5, 100, 25, 1, 1, 0.002}}};
+      {"atlanta", {"Atlanta", true, 5, 100, 25, 1, 1, 0.002}},
+      {"town", {"Town, 3 zones", false, 10, 50, 25, 1, 0.3, 0.001}},
+      {"city", {"Noisy city, 8 zones", false, 10, 50, 25, 1, 0.3, 0.002}},
+      {"busiest", {"Busiest of 6 zones", false, 10, 50, 25, 1, 0.3, 0.001}},
+      {"coloring", {"Colouring", false, 10, 50, 24, 1, 0.3, 0.001}},
+      {"shell", {"Hartmann in a shell", false, 10, 50, 6, 10, 0.3, 0.001}},
+      {"polytope", {"Rosenbrock in a polytope", false, 10, 50, 10, 10, 0.3, 0.001}},
+      {"islands", {"Noisy islands", false, 10, 50, 4, 10, 0.3, 0.001}},
+      {"sheet", {"Griewank on a sheet", false, 10, 50, 20, 10, 0.3, 0.001}},
+      {"mixed", {"Mixed variables", false, 10, 50, 8, 10, 0.3, 0.001}}};
   return scales.at(problem);
 }
 
@@ -42,6 +51,8 @@ const std::pair<std::string, report::Stroke>& LookOf(const std::string& method) 
   static const std::map<std::string, std::pair<std::string, report::Stroke>> looks = {
       {"cagebo-paper", {"CageBO-paper", {report::kVermilion}}},
       {"cagebo", {"CageBO", {report::kBlue}}},
+      {"graft", {"Graft", {report::kBlack}}},
+      {"best-example", {"Best labelled point", {report::kSkyBlue, Dash::kSolid, 0.8}}},
       {"vae-bo", {"VAE-BO", {report::kOrange, Dash::kDashed}}},
       {"annealing", {"SA", {report::kGreen, Dash::kDashDot}}},
       {"pool-lcb", {"Pool-LCB", {report::kPurple, Dash::kDashed}}},
@@ -53,19 +64,21 @@ const std::pair<std::string, report::Stroke>& LookOf(const std::string& method) 
   return looks.at(method);
 }
 
-void AddAutoencoder(const Scale& scale, double examples, const repro::Request& request, repro::Arm& arm) {
-  const double epochs = request.Pick(2, 100, 1000);
+void AddAutoencoder(const Scale& scale, double examples, const repro::Request& request, Training training,
+                    repro::Arm& arm) {
+  const bool is_full = request.profile == repro::Profile::kPaper && training == Training::kFull;
+  const double epochs = request.Pick(2, 100, is_full ? 1000 : 100);
   arm.method_options = {{"latent_dimension", scale.latent_dimension},
                         {"numeric_range", scale.numeric_range},
                         {"epochs", epochs},
-                        {"learning_rate", request.Pick(1e-3, 1e-3, 1e-4)},
+                        {"learning_rate", is_full ? 1e-4 : 1e-3},
                         {"kl_weight", 0.1},
                         {"beta", 1.0}};
   if (arm.method != "vae-bo") arm.method_options["feasible_weight"] = 2.0;
   // Both forms of CageBO share a model, and VAE-BO's has half the examples.
   arm.expected_seconds += epochs * examples / 50 * scale.step_seconds / 2 / arm.trials;
   arm.obstacle = neural::Unavailable().value_or("");
-  if (request.profile == repro::Profile::kQuick)
+  if (request.profile != repro::Profile::kSmoke && !is_full)
     arm.AddCaveat("The autoencoders train for a tenth of the paper's epochs, at ten times its rate.");
 }
 
@@ -74,7 +87,8 @@ void AddAutoencoder(const Scale& scale, double examples, const repro::Request& r
 std::string LabelOf(const std::string& method) { return LookOf(method).first; }
 std::string TitleOf(const std::string& problem) { return ScaleOf(problem).title; }
 
-repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request) {
+repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request,
+                   Training training) {
   const Scale& scale = ScaleOf(problem);
   const double examples = request.Pick(200, 2000, scale.is_districting ? 10000 : 2000);
   repro::Arm arm = {.problem = problem,
@@ -101,10 +115,16 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
     arm.obstacle = problems::MilpUnavailable().value_or("");
     arm.AddCaveat("The MILP is our reconstruction, and knows the rules.");
   }
-  if (std::ranges::count(kSearches, method) == 0) return arm;
+  if (method == "best-example") {
+    arm.settings["iterations"] = iterations;
+    if (scale.is_districting) arm.settings["shortlist"] = request.Pick(2.0, 50.0, 50.0);
+    arm.run = FindBestExample;
+  }
+  if (method != "graft" && std::ranges::count(kSearches, method) == 0) return arm;
 
-  // The paper's three methods may evaluate a point again, which costs them an iteration.
-  const bool repeats = method == "cagebo-paper" || std::ranges::count(kPapersBaselines, method) > 0;
+  // The paper's three methods may evaluate a point again on its problems, which costs them an iteration.
+  const bool repeats = std::ranges::count(kUnseen, problem) == 0 &&
+                       (method == "cagebo-paper" || std::ranges::count(kPapersBaselines, method) > 0);
   arm.settings.insert(
       {{"initial_points", scale.initial_points}, {"iterations", iterations}, {"repeats", repeats}});
   arm.run = RunSearch;
@@ -115,8 +135,10 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
         {"temperature", 1.0}, {"cooling", 0.8}, {"neighbors", problem == "keane" ? 5.0 : 10.0}};
   } else if (method == "pool-lcb") {
     arm.method_options = {{"beta", 1.0}};
+  } else if (method == "graft") {
+    arm.method_options = {{"max_checks", 50.0}, {"proposals", 500.0}, {"totals", true}};
   } else if (method != "random") {
-    AddAutoencoder(scale, examples, request, arm);
+    AddAutoencoder(scale, examples, request, training, arm);
   }
   if (scale.is_districting && request.profile == repro::Profile::kQuick)
     arm.AddCaveat("There are 2,000 labelled plans, where the paper has 10,000.");

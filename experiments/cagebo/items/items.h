@@ -15,12 +15,19 @@ using Names = std::vector<std::string>;
 inline const Names kBothForms = {"cagebo-paper", "cagebo"};
 inline const Names kPapersBaselines = {"vae-bo", "annealing"};
 inline const Names kSearches = {"cagebo-paper", "cagebo", "vae-bo", "annealing", "pool-lcb", "random"};
+// The problems that are not the paper's.
+inline const Names kUnseen = {"town",     "city",    "busiest", "coloring", "shell",
+                              "polytope", "islands", "sheet",   "mixed"};
 
 std::string LabelOf(const std::string& method);
 std::string TitleOf(const std::string& problem);
 
-// For a search, the MILP, or one of DescribePlan's plans.
-repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request);
+// Whether the paper profile trains the autoencoders as the paper does, or as the quick profile does.
+enum class Training { kFull, kShort };
+
+// For a search, the MILP, `best-example`, or one of DescribePlan's plans.
+repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request,
+                   Training training = Training::kFull);
 // Those of kSearches, and for districting the MILP's.
 std::vector<repro::Arm> CompareAll(const std::string& problem, const repro::Request& request);
 
@@ -28,6 +35,9 @@ std::vector<repro::Arm> CompareAll(const std::string& problem, const repro::Requ
 using Test = std::function<repro::Finding(const repro::Results& results, const std::string& method)>;
 void ClaimForBoth(const std::string& statement, const std::string& paper, const Test& test,
                   std::vector<repro::Claim>& claims);
+
+// A row for each arm, with the last value of each metric. The first has its 95% interval.
+std::function<report::Table(const repro::Results&)> Tabulate(const Names& metrics, const Names& headings);
 
 repro::Item Figure1(const repro::Request& request);
 repro::Item Figure2(const repro::Request& request);
@@ -39,5 +49,6 @@ repro::Item Figure7(const repro::Request& request);
 repro::Item Figure8(const repro::Request& request);
 repro::Item Summary(const repro::Request& request);
 repro::Item Decoders(const repro::Request& request);
+repro::Item Graft(const repro::Request& request);
 
 }  // namespace sonde::cagebo_paper

@@ -9,10 +9,8 @@
 #include "trials.h"
 
 namespace sonde::cagebo_paper {
-namespace {
 
-// A row for each arm, with the last value of each metric. The first has its 95% interval.
-auto Tabulate(const Names& metrics, const Names& headings) {
+std::function<report::Table(const repro::Results&)> Tabulate(const Names& metrics, const Names& headings) {
   return [=](const repro::Results& results) {
     report::Table table = {.columns = {{"problem"}, {"method"}, {"trials", true}},
                            .note = "Means over the trials, with a 95% interval."};
@@ -32,8 +30,6 @@ auto Tabulate(const Names& metrics, const Names& headings) {
     return table;
   };
 }
-
-}  // namespace
 
 repro::Item Summary(const repro::Request& request) {
   const Names metrics = {"best", "distinct", "novel", "checks", "has_reached_gap"};
