@@ -30,18 +30,19 @@ class HiddenRules : public ::testing::Test {
       print (($NF == "a" ? x + n / 10 <= 1 : x + n / 10 >= 1) ? yes : no) })");
     Check(R"(tee -a checked | awk -f rule.awk -v yes='{"feasible": true}' -v no='{"feasible": false}')");
     study.Formula(R"(10 * (x - 0.75) ^ 2 + (v["n"] - 4) ^ 2 / 10 + (v["c"] == "b"))");
-    if (!HasAutoencoders()) GTEST_SKIP() << "this build lacks LibTorch";
+    Pose();
   }
 
+  // Leaves the study posed for cagebo.
   bool HasAutoencoders() const {
-    Pose();
+    Pose(kWithCheck, "cagebo");
     return study.Try("sonde export .").errors.find("LibTorch") == std::string::npos;
   }
 
   void Check(const std::string& script) const { study.Write("check.sh", "export LC_ALL=C; " + script); }
 
-  void Pose(const std::string& keys = kWithCheck, const std::string& method = "cagebo", int most = 6) const {
-    const std::string network = method == "pool-lcb" ? "" : R"(, "hidden_width": 32, "epochs": 100)";
+  void Pose(const std::string& keys = kWithCheck, const std::string& method = "graft", int most = 6) const {
+    const std::string network = method.starts_with("cagebo") ? R"(, "hidden_width": 32, "epochs": 100)" : method == "graft" ? R"(, "max_checks": 6)" : "";
     study.Pose(R"([{"name": "x", "min": 0, "max": 1}, {"name": "n", "min": 0, "integer": true, "max": )" +
                    std::to_string(most) + R"(}, {"name": "c", "values": ["a", "b"]}])",
                kMinimize + R"(, "examples": "e.csv", "initial_points": 4, "method": {"name": ")" + method +
@@ -63,7 +64,18 @@ class HiddenRules : public ::testing::Test {
   std::set<double> examples;
 };
 
-TEST_F(HiddenRules, FindsNewFeasiblePointsTrainsOnceAndResumes) {
+TEST_F(HiddenRules, GraftKeepsToItsChecksAndResumes) {
+  study.Do("sonde run . --budget 8; sonde run . --budget 14");
+  EXPECT_GT(CountNovel(), 5);
+  const Json resumed = study.Trials();
+  study.Do("rm study.db checked; sonde run . --budget 14");
+  EXPECT_EQ(study.Trials(), resumed);
+  // For each of the 10 points after the start, and for the answer.
+  EXPECT_LE(std::ranges::count(study.Read("checked"), '\n'), 10 * 6 + 1);
+}
+
+TEST_F(HiddenRules, CageBoFindsNewFeasiblePointsTrainsOnceAndResumes) {
+  if (!HasAutoencoders()) GTEST_SKIP() << "this build lacks LibTorch";
   const ProcessResult first = study.Try("sonde run . --budget 8");
   EXPECT_THAT(first.errors, HasSubstr("training the autoencoder on 120 examples"));
   EXPECT_THAT(study.Try("sonde run . --budget 12").errors, Not(HasSubstr("training")));
@@ -95,7 +107,7 @@ TEST_F(HiddenRules, TheCheckSpeaksEveryProtocol) {
   EXPECT_LE(study.Read("starts").size(), 3U);  // One for each job, and one for the answer.
 
   study.Do("rm study.db");
-  Pose(kWithCheck + R"(, "protocol": "nomad")", "cagebo-paper");
+  Pose(kWithCheck + R"(, "protocol": "nomad")", HasAutoencoders() ? "cagebo-paper" : "graft");
   Check(R"(awk -f rule.awk -v yes=1 -v no=0 "$1")");
   study.Write("f.sh", R"(cut -d ' ' -f 1 "$1")");
   study.Run(16);
@@ -133,12 +145,13 @@ TEST_F(HiddenRules, WhatWasToldAndBreaksTheRulesIsNeitherRetriedNorTheAnswer) {
 }
 
 TEST_F(HiddenRules, TooFewExamplesAndThoseOutsideTheSpaceAreExplained) {
-  Pose(kWithCheck, "cagebo", 5);
+  Pose(kWithCheck, "graft", 5);
   EXPECT_THAT(
       study.Try("sonde ask .").errors,
       HasSubstr(
           "17 of the 120 examples lie outside the declared bounds or values, and are left out (./e.csv, "
           "row 8 has '6' for 'n')"));
+  if (!HasAutoencoders()) GTEST_SKIP() << "this build lacks LibTorch";
   Pose(kWithCheck, "cagebo", 0);
   EXPECT_THAT(study.Refusal("sonde ask ."), HasSubstr("too few feasible examples"));
 }

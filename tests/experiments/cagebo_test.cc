@@ -56,6 +56,14 @@ TEST_F(CageBoProgram, EveryPlanForAtlantaIsContiguousAndItsMapSaysWhoseDataItIs)
   EXPECT_THAT(ReadFile(out.path() / "1/fig8.svg"), ::testing::HasSubstr("call data"));
 }
 
+TEST_F(CageBoProgram, GraftIsComparedWithItsChecksCounted) {
+  const std::string csv = Run("beyond-graft");
+  for (const std::string problem : {"grid", "city", "sheet"}) {
+    EXPECT_THAT(csv, ::testing::ContainsRegex(problem + ",graft,1,4,checks,[1-9]"));
+    EXPECT_THAT(csv, ::testing::HasSubstr(problem + ",pool-lcb,1,4,checks,0"));
+  }
+}
+
 TEST_F(CageBoProgram, ThreadsThatShareAModelGiveTheSameResults) {
   EXPECT_EQ(Run("fig4", "1"), Run("fig4", "3"));
 }

@@ -50,7 +50,7 @@ TEST(ExampleTables, MistakesAreRefusedWithTheirPlace) {
 TEST(ExampleTables, GoOnlyWithMethodsAndGoalsThatHeedThem) {
   const std::string table = "x,c\n0,a\n";
   EXPECT_REFUSED(WithExamples(table, R"("method": "logei")"),
-                 "with examples; these do: cagebo, cagebo-paper");
+                 "with examples; these do: graft, cagebo, cagebo-paper");
   EXPECT_REFUSED(WithExamples(table, R"("constraints": [{"output": "z", "max": 1}])"), "without constraints");
   EXPECT_REFUSED(WithExamples(table, R"("candidates": "c.csv")"), "does not go together with 'candidates'");
   EXPECT_REFUSED(MakeStrategy({"cagebo"}, {search::Space({search::Variable::Real("x", 0, 1)})}),
