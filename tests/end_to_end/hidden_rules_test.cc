@@ -42,7 +42,9 @@ class HiddenRules : public ::testing::Test {
   void Check(const std::string& script) const { study.Write("check.sh", "export LC_ALL=C; " + script); }
 
   void Pose(const std::string& keys = kWithCheck, const std::string& method = "graft", int most = 6) const {
-    const std::string network = method.starts_with("cagebo") ? R"(, "hidden_width": 32, "epochs": 100)" : method == "graft" ? R"(, "max_checks": 6)" : "";
+    const std::string network = method.starts_with("cagebo") ? R"(, "hidden_width": 32, "epochs": 100)"
+                                : method == "graft"          ? R"(, "max_checks": 6)"
+                                                             : "";
     study.Pose(R"([{"name": "x", "min": 0, "max": 1}, {"name": "n", "min": 0, "integer": true, "max": )" +
                    std::to_string(most) + R"(}, {"name": "c", "values": ["a", "b"]}])",
                kMinimize + R"(, "examples": "e.csv", "initial_points": 4, "method": {"name": ")" + method +

@@ -23,27 +23,27 @@ struct Scale {
   double latent_dimension = 0;
   // The width of the domain, since the autoencoder sees the problem's own units.
   double numeric_range = 0;
-  // CPU time: of a trial, and of a training step.
+  // CPU time as measured at the paper's sizes: of a trial of a method with a model, and of a training step.
   double trial_seconds = 0;
   double step_seconds = 0;
 };
 
 const Scale& ScaleOf(const std::string& problem) {
   static const std::map<std::string, Scale> scales = {
-      {"ackley", {"Ackley", false, 5, 30, 2, 10, 0.1, 0.0007}},
-      {"keane", {"Keane's bump, 30 variables", false, 10, 100, 10, 10, 0.3, 0.0008}},
-      {"levy", {"Levy, 50 variables", false, 10, 100, 10, 20, 0.3, 0.0008}},
-      {"grid", {"6 × 6 grid", true, 5, 50, 25, 1, 0.7, 0.001}},
-      {"atlanta", {"Atlanta", true, 5, 100, 25, 1, 1, 0.002}},
-      {"town", {"Town, 3 zones", false, 10, 50, 25, 1, 0.3, 0.001}},
-      {"city", {"Noisy city, 8 zones", false, 10, 50, 25, 1, 0.3, 0.002}},
-      {"busiest", {"Busiest of 6 zones", false, 10, 50, 25, 1, 0.3, 0.001}},
-      {"coloring", {"Colouring", false, 10, 50, 24, 1, 0.3, 0.001}},
-      {"shell", {"Hartmann in a shell", false, 10, 50, 6, 10, 0.3, 0.001}},
-      {"polytope", {"Rosenbrock in a polytope", false, 10, 50, 10, 10, 0.3, 0.001}},
-      {"islands", {"Noisy islands", false, 10, 50, 4, 10, 0.3, 0.001}},
-      {"sheet", {"Griewank on a sheet", false, 10, 50, 20, 10, 0.3, 0.001}},
-      {"mixed", {"Mixed variables", false, 10, 50, 8, 10, 0.3, 0.001}}};
+      {"ackley", {"Ackley", false, 5, 30, 2, 10, 0.02, 0.001}},
+      {"keane", {"Keane's bump, 30 variables", false, 10, 100, 10, 10, 0.22, 0.0011}},
+      {"levy", {"Levy, 50 variables", false, 10, 100, 10, 20, 0.25, 0.0011}},
+      {"grid", {"6 × 6 grid", true, 5, 50, 25, 1, 0.25, 0.0019}},
+      {"atlanta", {"Atlanta", true, 5, 100, 25, 1, 1.2, 0.0029}},
+      {"town", {"Town, 3 zones", false, 10, 50, 25, 1, 0.1, 0.0017}},
+      {"city", {"Noisy city, 8 zones", false, 10, 50, 25, 1, 0.3, 0.0038}},
+      {"busiest", {"Busiest of 6 zones", false, 10, 50, 25, 1, 0.17, 0.0023}},
+      {"coloring", {"Colouring", false, 10, 50, 24, 1, 0.08, 0.0018}},
+      {"shell", {"Hartmann in a shell", false, 10, 50, 6, 10, 0.05, 0.0012}},
+      {"polytope", {"Rosenbrock in a polytope", false, 10, 50, 10, 10, 0.05, 0.0014}},
+      {"islands", {"Noisy islands", false, 10, 50, 4, 10, 0.06, 0.0012}},
+      {"sheet", {"Griewank on a sheet", false, 10, 50, 20, 10, 0.07, 0.0013}},
+      {"mixed", {"Mixed variables", false, 10, 50, 8, 10, 0.05, 0.0013}}};
   return scales.at(problem);
 }
 
@@ -64,9 +64,9 @@ const std::pair<std::string, report::Stroke>& LookOf(const std::string& method) 
   return looks.at(method);
 }
 
-void AddAutoencoder(const Scale& scale, double examples, const repro::Request& request, Training training,
+void AddAutoencoder(const Scale& scale, double examples, const repro::Request& request, Use use,
                     repro::Arm& arm) {
-  const bool is_full = request.profile == repro::Profile::kPaper && training == Training::kFull;
+  const bool is_full = request.profile == repro::Profile::kPaper && use == Use::kFigures;
   const double epochs = request.Pick(2, 100, is_full ? 1000 : 100);
   arm.method_options = {{"latent_dimension", scale.latent_dimension},
                         {"numeric_range", scale.numeric_range},
@@ -75,8 +75,9 @@ void AddAutoencoder(const Scale& scale, double examples, const repro::Request& r
                         {"kl_weight", 0.1},
                         {"beta", 1.0}};
   if (arm.method != "vae-bo") arm.method_options["feasible_weight"] = 2.0;
-  // Both forms of CageBO share a model, and VAE-BO's has half the examples.
-  arm.expected_seconds += epochs * examples / 50 * scale.step_seconds / 2 / arm.trials;
+  // In the figures both forms of CageBO share a model, and VAE-BO's has half the examples.
+  const double share = use == Use::kFigures ? 0.5 : 1;
+  arm.expected_seconds += share * epochs * examples / 50 * scale.step_seconds / arm.trials;
   arm.obstacle = neural::Unavailable().value_or("");
   if (request.profile != repro::Profile::kSmoke && !is_full)
     arm.AddCaveat("The autoencoders train for a tenth of the paper's epochs, at ten times its rate.");
@@ -88,7 +89,7 @@ std::string LabelOf(const std::string& method) { return LookOf(method).first; }
 std::string TitleOf(const std::string& problem) { return ScaleOf(problem).title; }
 
 repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request,
-                   Training training) {
+                   Use use) {
   const Scale& scale = ScaleOf(problem);
   const double examples = request.Pick(200, 2000, scale.is_districting ? 10000 : 2000);
   repro::Arm arm = {.problem = problem,
@@ -111,7 +112,7 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
                          {"time_limit", time_limit},
                          {"largest_zone", problem == "grid" ? 16.0 : 20.0}});
     arm.run = RunMilp;
-    arm.expected_seconds = time_limit / 2;
+    arm.expected_seconds = std::min(time_limit, problem == "grid" ? 16.0 : 5.0);
     arm.obstacle = problems::MilpUnavailable().value_or("");
     arm.AddCaveat("The MILP is our reconstruction, and knows the rules.");
   }
@@ -128,8 +129,9 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
   arm.settings.insert(
       {{"initial_points", scale.initial_points}, {"iterations", iterations}, {"repeats", repeats}});
   arm.run = RunSearch;
-  arm.trials = request.Pick(1, 10, 10);
+  arm.trials = use == Use::kFigures ? request.Pick(1, 10, 10) : request.Pick(1, 6, 20);
   arm.expected_seconds = scale.trial_seconds * iterations / scale.iterations;
+  if (method == "annealing" || method == "random") arm.expected_seconds /= 6;
   if (method == "annealing") {
     arm.method_options = {
         {"temperature", 1.0}, {"cooling", 0.8}, {"neighbors", problem == "keane" ? 5.0 : 10.0}};
@@ -138,7 +140,7 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
   } else if (method == "graft") {
     arm.method_options = {{"max_checks", 50.0}, {"proposals", 500.0}, {"totals", true}};
   } else if (method != "random") {
-    AddAutoencoder(scale, examples, request, training, arm);
+    AddAutoencoder(scale, examples, request, use, arm);
   }
   if (scale.is_districting && request.profile == repro::Profile::kQuick)
     arm.AddCaveat("There are 2,000 labelled plans, where the paper has 10,000.");

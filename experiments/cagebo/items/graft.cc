@@ -11,7 +11,7 @@ namespace sonde::cagebo_paper {
 namespace {
 
 const Names kDevelopment = {"grid", "atlanta", "ackley"};
-const Names kQuickOnes = {"grid", "ackley", "town", "coloring", "shell", "sheet"};
+const Names kQuickOnes = {"grid", "town", "coloring", "shell", "sheet"};
 const Names kContenders = {"graft", "cagebo", "annealing", "pool-lcb"};
 
 bool Has(const Names& names, const std::string& name) { return std::ranges::count(names, name) > 0; }
@@ -30,10 +30,8 @@ auto EndsBelow(const std::string& problem, const Names& rivals) {
 }
 
 void AddProblem(const std::string& problem, const repro::Request& request, repro::Item& item) {
-  for (const std::string& method : kContenders) {
-    repro::Arm& arm = item.arms.emplace_back(MakeArm(problem, method, request, Training::kShort));
-    arm.trials = request.Pick(1, 6, 20);
-  }
+  for (const std::string& method : kContenders)
+    item.arms.push_back(MakeArm(problem, method, request, Use::kGraft));
   item.arms.push_back(MakeArm(problem, "best-example", request));
   const std::string note = Has(kDevelopment, problem) ? "Graft was developed on this problem." : "";
   for (const auto& [rivals, label] :

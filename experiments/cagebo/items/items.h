@@ -22,12 +22,12 @@ inline const Names kUnseen = {"town",     "city",    "busiest", "coloring", "she
 std::string LabelOf(const std::string& method);
 std::string TitleOf(const std::string& problem);
 
-// Whether the paper profile trains the autoencoders as the paper does, or as the quick profile does.
-enum class Training { kFull, kShort };
+// The comparison with graft has trials of its own number, and always trains as the quick profile does.
+enum class Use { kFigures, kGraft };
 
 // For a search, the MILP, `best-example`, or one of DescribePlan's plans.
 repro::Arm MakeArm(const std::string& problem, const std::string& method, const repro::Request& request,
-                   Training training = Training::kFull);
+                   Use use = Use::kFigures);
 // Those of kSearches, and for districting the MILP's.
 std::vector<repro::Arm> CompareAll(const std::string& problem, const repro::Request& request);
 
