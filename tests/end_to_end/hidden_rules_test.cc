@@ -43,7 +43,7 @@ class HiddenRules : public ::testing::Test {
 
   void Pose(const std::string& keys = kWithCheck, const std::string& method = "graft", int most = 6) const {
     const std::string network = method.starts_with("cagebo") ? R"(, "hidden_width": 32, "epochs": 100)"
-                                : method == "graft"          ? R"(, "max_checks": 6)"
+                                : method == "graft"          ? R"(, "max_checks": 16)"
                                                              : "";
     study.Pose(R"([{"name": "x", "min": 0, "max": 1}, {"name": "n", "min": 0, "integer": true, "max": )" +
                    std::to_string(most) + R"(}, {"name": "c", "values": ["a", "b"]}])",
@@ -73,7 +73,7 @@ TEST_F(HiddenRules, GraftKeepsToItsChecksAndResumes) {
   study.Do("rm study.db checked; sonde run . --budget 14");
   EXPECT_EQ(study.Trials(), resumed);
   // For each of the 10 points after the start, and for the answer.
-  EXPECT_LE(std::ranges::count(study.Read("checked"), '\n'), 10 * 6 + 1);
+  EXPECT_LE(std::ranges::count(study.Read("checked"), '\n'), 10 * 16 + 1);
 }
 
 TEST_F(HiddenRules, CageBoFindsNewFeasiblePointsTrainsOnceAndResumes) {
