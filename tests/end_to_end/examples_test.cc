@@ -89,8 +89,6 @@ TEST(Examples, Bilevel) {
 
 TEST(Examples, Districts) {
   const Workspace study;
-  const std::string errors = study.Try("sonde init first --example districts; sonde export first").errors;
-  if (errors.find("LibTorch") != std::string::npos) GTEST_SKIP() << errors;
   const Json best = FollowExample(study, "districts")["best"];
   EXPECT_THAT(study.Do("sh check.sh", best["variables"].dump()), HasSubstr("true"));
   EXPECT_LT(best["outputs"]["imbalance"], 6.626);  // The best of the examples.
