@@ -8,12 +8,15 @@
 
 #include <fmt/format.h>
 
+#include "sonde/bljes/internal/adaptive_model.h"
 #include "sonde/bljes/internal/nested_search.h"
+#include "sonde/core/errors.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/fit.h"
 #include "sonde/problems/internal/landscapes.h"
 #include "sonde/search/loop.h"
 #include "sonde/study/methods.h"
+#include "unseen.h"
 
 namespace sonde::bljes_paper {
 namespace {
@@ -44,7 +47,17 @@ Landscape DrawFromPrior(const repro::Trial& trial) {
 }
 
 Landscape LandscapeOf(const repro::Trial& trial) {
-  return trial.problem.starts_with("gp-") ? DrawFromPrior(trial) : problems::MakeLandscape(trial.problem);
+  if (trial.problem.starts_with("gp-")) return DrawFromPrior(trial);
+  // A continuous problem is solved once, so it is the same in every trial.
+  const Rng rng = std::get<bool>(trial.settings.at("continuous")) ? Rng(0) : trial.rng();
+  const std::optional<Landscape> unseen = MakeUnseen(trial.problem, rng.Stream("objectives"));
+  Landscape landscape = unseen ? *unseen : problems::MakeLandscape(trial.problem);
+  if (trial.settings.contains("grid")) landscape.grid_size = std::lround(trial.Number("grid"));
+  if (landscape.grid_size < 3 || std::pow(landscape.grid_size, landscape.dimension()) > bljes::kLargestPool) {
+    throw InputError(fmt::format("grid must be at least 3 and give at most {} points, got {}",
+                                 bljes::kLargestPool, landscape.grid_size));
+  }
+  return landscape;
 }
 
 search::Task TaskOf(const Landscape& landscape, bool is_continuous) {
@@ -113,29 +126,36 @@ class ContinuousTruth {
   Matrix followers_;
 };
 
-// BoTorch's current default, with the output scale fitted too, as the paper says.
-search::StrategyOptions PaperOptions(Index dimension) {
+std::shared_ptr<const gp::Surrogate> ModelOf(const repro::Trial& trial, Index dimension) {
+  const std::string name =
+      trial.settings.contains("model") ? repro::ToString(trial.settings.at("model")) : "paper";
+  if (name == "own") return nullptr;
+  if (name == "adaptive") return bljes::MakeAdaptiveModel(dimension);
+  if (name != "paper") throw InputError(UnknownNameMessage("model", name, {"paper", "adaptive", "own"}));
+  // BoTorch's current default, with the output scale fitted too, as the paper says.
   gp::FitOptions model = gp::LogNormalPreset(dimension);
   model.output_scale = {.start = 1, .prior = gp::Prior::Gamma(2, 0.15)};
-  return {.initial_points = 0, .allow_repeats = true, .surrogate = gp::MakeSurrogate(model)};
+  return gp::MakeSurrogate(model);
 }
 
 search::History Search(const repro::Trial& trial, const Landscape& landscape, const problems::GridTruth& grid,
                        repro::TrialResult& result) {
-  constexpr Index kInitialPoints = 5;
   const bool is_continuous = std::get<bool>(trial.settings.at("continuous"));
   const search::Task task = TaskOf(landscape, is_continuous);
   const ContinuousTruth* truth =
       is_continuous ? &ContinuousTruth::Of(trial.problem, landscape, task) : nullptr;
 
+  const auto regret_at = [&](const Vector& point) {
+    return problems::BilevelRegret(landscape.outputs(point),
+                                   is_continuous
+                                       ? truth->ScalesAt(point)
+                                       : grid.ScalesAt(problems::GridRow(point, landscape.grid_size)));
+  };
   double regret = HUGE_VAL;
   Rng noise = trial.rng().Stream("noise");
   const auto black_box = [&](const Vector& point) -> Vector {
     const Vector outputs = landscape.outputs(point);
-    regret = std::min(
-        regret, problems::BilevelRegret(
-                    outputs, is_continuous ? truth->ScalesAt(point)
-                                           : grid.ScalesAt(problems::GridRow(point, landscape.grid_size))));
+    regret = std::min(regret, regret_at(point));
     return outputs + trial.Number("noise") * NormalMatrix(outputs.size(), 1, noise);
   };
 
@@ -154,11 +174,15 @@ search::History Search(const repro::Trial& trial, const Landscape& landscape, co
     result.Record("seconds", step, suggestion.fit_seconds + suggestion.choice_seconds);
     if (!suggestion.remarks.empty()) throw std::runtime_error(suggestion.remarks.front());
   };
-  const auto strategy =
-      study::MakeStrategy({trial.method, trial.method_options}, task, PaperOptions(landscape.dimension()));
+  const auto strategy = study::MakeStrategy(
+      {trial.method, trial.method_options}, task,
+      {.initial_points = 0, .allow_repeats = true, .surrogate = ModelOf(trial, landscape.dimension())});
   search::RunLoop(*strategy, black_box,
                   {kInitialPoints + std::lround(trial.Number("iterations")), 1, after_batch},
                   trial.rng().Stream("search"), history);
+  const Matrix answer = strategy->CurrentAnswer(history, trial.rng(), search::Detail::kEstimate).points;
+  result.Record("answer_regret", trial.Number("iterations"),
+                answer.rows() > 0 ? regret_at(answer.row(0)) : 1);
   return history;
 }
 

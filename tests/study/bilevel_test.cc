@@ -37,14 +37,14 @@ struct Played {
 };
 
 Played Play(const Method& method, const search::Task& task, Index budget,
-            const search::BlackBox& black_box = Tug) {
+            const search::BlackBox& black_box = Tug, Index batch = 1) {
   const auto strategy = MakeStrategy(method, task);
   Played played;
   const auto expect_no_fallback = [](const search::History&, const search::Suggestion& suggestion) {
     for (const std::string& remark : suggestion.remarks)
       EXPECT_THAT(remark, ::testing::HasSubstr("exhausted"));
   };
-  search::RunLoop(*strategy, black_box, {budget, 1, expect_no_fallback}, Rng(1), played.history);
+  search::RunLoop(*strategy, black_box, {budget, batch, expect_no_fallback}, Rng(1), played.history);
   played.answer = strategy->CurrentAnswer(played.history, Rng(1), search::Detail::kEstimate);
   return played;
 }
@@ -56,7 +56,8 @@ class EveryBilevelMethod : public ::testing::TestWithParam<std::tuple<std::strin
 };
 
 INSTANTIATE_TEST_SUITE_P(Bilevel, EveryBilevelMethod,
-                         ::testing::Combine(::testing::Values("bljes", "bilbo"), ::testing::Bool()));
+                         ::testing::Combine(::testing::Values("challenger", "bljes", "bilbo"),
+                                            ::testing::Bool()));
 
 TEST_P(EveryBilevelMethod, FindsAndEvaluatesTheSolution) {
   const auto [history, answer] = Play(method, GridGame(), 35 * cost);
@@ -97,6 +98,31 @@ TEST_P(EveryBilevelMethod, MeasuresEachLevelOfEachPointOnce) {
 
 const search::Task kContinuous = Game(search::Variable::Real("x", 0, 20), search::Variable::Real("y", 0, 20));
 
+TEST(Challenger, SolvesAContinuousProblemInBatchesAndOneLevelAtATime) {
+  for (const bool decoupled : {false, true}) {
+    const Method method = {"challenger", {{"samples", 8.0}, {"choices", 24.0}, {"decoupled", decoupled}}};
+    const search::Answer answer = Play(method, kContinuous, decoupled ? 48 : 24, Tug, /*batch=*/3).answer;
+    EXPECT_TRUE(testing::Near(answer.points, Matrix{{10, 10}}, 0.03));
+  }
+}
+
+// Its threshold has to be warped with it, and the answer's outputs unwarped.
+TEST(Challenger, KeepsToASkewedConstraintOnAContinuousDomain) {
+  search::Task task = kContinuous;
+  task.goal.constraints = {{.output = 2, .lower = std::exp(14.0 / 4), .level = Level::kFollower}};
+  task.outputs = 3;
+  const auto skewed = [](const Vector& at) { return Vector{{Tug(at)[0], Tug(at)[1], std::exp(at[1] / 4)}}; };
+  const search::Answer answer =
+      Play({"challenger", {{"samples", 8.0}, {"choices", 24.0}}}, task, 25, skewed).answer;
+  EXPECT_TRUE(testing::Near(answer.points, Matrix{{4, 14}}, 0.1));
+  EXPECT_NEAR(answer.outputs(0, 2), std::exp(14.0 / 4), 0.5);
+}
+
+TEST(Challenger, RefusesBadOptions) {
+  EXPECT_REFUSED(MakeStrategy({"challenger", {{"samples", 0.0}}}, kContinuous), "from 1 to 200, got 0");
+  EXPECT_REFUSED(MakeStrategy({"challenger", {{"choices", 351.0}}}, kContinuous), "from 4 to 350, got 351");
+}
+
 TEST(Bljes, SolvesAContinuousProblemWithAndWithoutGradients) {
   for (const bool refine : {true, false}) {
     const Method method = {"bljes", {{"samples", 6.0}, {"points_per_level", 32.0}, {"refine", refine}}};
@@ -120,7 +146,7 @@ TEST(Bljes, RefusesWhatItCannotServe) {
       "needs variables on both levels, but the follower has none");
   EXPECT_REFUSED(MakeStrategy({"bilbo"}, GridGame(1000)), "the pool is too large");
   EXPECT_REFUSED(MakeStrategy({"bljes", {{"points_per_level", 501.0}}}, kContinuous), "from 4 to 500");
-  EXPECT_REFUSED(MakeStrategy({"logei"}, kContinuous), "these do: bljes, bilbo");
+  EXPECT_REFUSED(MakeStrategy({"logei"}, kContinuous), "these do: challenger, bljes, bilbo");
 }
 
 }  // namespace

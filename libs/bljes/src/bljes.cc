@@ -15,15 +15,7 @@
 namespace sonde::bljes {
 namespace {
 
-// A space up to this size is scored whole.
-constexpr double kLargestListed = 40'000;
-
 bool Measures(std::optional<Level> kind, Level level) { return kind.value_or(level) == level; }
-
-// Keeps the first of equals, which is the leader's.
-void KeepBetter(std::optional<Query>& best, Query query) {
-  if (!best || query.score > best->score) best = std::move(query);
-}
 
 // The samples of one step, solved and scored on a pool.
 struct Step {
@@ -134,7 +126,7 @@ class BljesRule final : public SequentialRule {
  private:
   std::optional<Query> ChooseOne(const search::Space& space, const Beliefs& beliefs, const Openings& openings,
                                  search::Memory& /*memory*/, Rng& rng) const override {
-    if (space.has_candidates() || space.size() <= kLargestListed)
+    if (IsListed(space))
       return BestOfPool(Step(Pool(space, 0), beliefs, options_.samples, false, rng), openings);
 
     const Game& game = beliefs.game;
@@ -142,27 +134,12 @@ class BljesRule final : public SequentialRule {
                          game.follower.constraints.empty() &&
                          dynamic_cast<const gp::GaussianProcess*>(beliefs.posteriors[0].get()) != nullptr;
     const std::optional<Vector> center = refines ? std::nullopt : SolveMeans(space, beliefs, /*rounds=*/6);
-    const Matrix leaders = NewChoices(space, Level::kLeader, center, rng);
-    const Matrix followers = NewChoices(space, Level::kFollower, center, rng);
+    const Index count = options_.points_per_level;
+    const Matrix leaders = NewChoices(space, Level::kLeader, count, center, count / 4, rng);
+    const Matrix followers = NewChoices(space, Level::kFollower, count, center, count / 4, rng);
     const Step step(Pool(space, leaders, followers), beliefs, options_.samples, refines, rng);
     return refines ? BestOfDomain(space, Layout(space, options_.gradients), game, step, openings)
                    : BestOfPool(step, openings);
-  }
-
-  // All of them if they are few. Otherwise Sobol points and, at every scale, points near any `center`.
-  Matrix NewChoices(const search::Space& space, Level level, const std::optional<Vector>& center,
-                    Rng& rng) const {
-    const search::Space own = SpaceOf(space, level);
-    const Index count = options_.points_per_level;
-    if (own.size() <= static_cast<double>(count)) return own.WithCandidates(count).candidates();
-    Matrix choices = own.FromUniform(SobolPoints(count, own.dimension(), rng));
-    if (center) {
-      const Vector radii = Eigen::ArrayXd::LinSpaced(count / 4, std::log(0.002), std::log(0.2)).exp();
-      const Vector choice = (*center)(VariablesOf(space, level));
-      choices.bottomRows(radii.size()) =
-          Nearby(own, choice.transpose().replicate(radii.size(), 1), radii, rng);
-    }
-    return choices;
   }
 
   BljesOptions options_;

@@ -8,6 +8,7 @@
 #include "sonde/bljes/internal/nested_search.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
+#include "warp.h"
 
 namespace sonde::bljes {
 namespace {
@@ -20,10 +21,11 @@ class MeanSolution final : public search::Estimator {
     const Beliefs beliefs(evidence, {});
     const std::optional<Vector> point = SolveMeans(space, beliefs, NestedSearchOptions().rounds);
     if (!point) return {.points = Matrix(0, space.dimension())};
-    search::Answer answer = {.points = point->transpose(),
-                             .outputs = beliefs.Means(space.Encode(point->transpose()))};
-    for (Index output = 0; output < answer.outputs.cols(); ++output)
-      answer.outputs.col(output) = evidence.models.Of(output).ToUser(answer.outputs.col(output));
+    search::Answer answer = {.points = point->transpose(), .outputs = Matrix(1, beliefs.posteriors.size())};
+    for (Index output = 0; output < answer.outputs.cols(); ++output) {
+      const search::OutputModel model = evidence.models.Of(output);
+      answer.outputs.col(output) = model.ToUser(model.posterior->Mean(space.Encode(answer.points)));
+    }
     if (const std::optional<Index> row = space.FindCandidate(*point)) answer.candidate_rows = {*row};
     return answer;
   }
@@ -33,15 +35,19 @@ class MeanSolution final : public search::Estimator {
 
 Beliefs::Beliefs(const search::Evidence& evidence, const Matrix& awaited) : game(Game::Of(evidence.goal)) {
   std::vector<search::OutputModel> models;
+  std::vector<Warp> warps;
   for (Index output = 0; output < evidence.history.outputs.cols(); ++output) {
     models.push_back(evidence.models.Of(output));
-    posteriors.push_back(search::Believing(models.back().posterior, awaited));
+    const auto* warped = dynamic_cast<const WarpedPosterior*>(models.back().posterior.get());
+    warps.push_back(warped != nullptr ? warped->warp() : Warp());
+    posteriors.push_back(
+        search::Believing(warped != nullptr ? warped->latent() : models.back().posterior, awaited));
   }
   for (Player* player : {&game.leader, &game.follower}) {
     player->objective.sign *= std::copysign(1.0, models[player->objective.output].scale);
     for (auto& [output, sign, threshold] : player->constraints) {
       sign *= std::copysign(1.0, models[output].scale);
-      threshold = models[output].ToModel(threshold);
+      threshold = warps[output].At(models[output].ToModel(threshold)).value;
     }
   }
 }
@@ -59,14 +65,13 @@ std::optional<Vector> SolveMeans(const search::Space& space, const Beliefs& beli
 }
 
 Openings::Openings(const search::Evidence& evidence, const search::Batch& batch)
-    : space_(evidence.space), batch_(batch) {
+    : space_(evidence.space), history_(evidence.history), batch_(batch) {
   if (!evidence.options.decoupled) return;
-  const search::History& history = evidence.history;
   for (const Level level : kLevels) {
     search::History own = {
-        .points = history.points(history.RowsWith(OutputsOf(evidence.goal, level)), Eigen::all),
-        .failed = history.failed,
-        .pending = history.pending};
+        .points = history_.points(history_.RowsWith(OutputsOf(evidence.goal, level)), Eigen::all),
+        .failed = history_.failed,
+        .pending = history_.pending};
     // A point is blocked for both levels until its result is in, as it will be once it is pending.
     if (batch.points().rows() > 0) AppendRows(own.pending, batch.points());
     by_level_.emplace_back(space_, own, 1, evidence.options.allow_repeats);
@@ -76,6 +81,12 @@ Openings::Openings(const search::Evidence& evidence, const search::Batch& batch)
 std::vector<std::optional<Level>> Openings::kinds() const {
   if (by_level_.empty()) return {std::nullopt};
   return {Level::kLeader, Level::kFollower};
+}
+
+bool Openings::IsUntried(const Vector& point) const {
+  search::History all = history_;
+  if (batch_.points().rows() > 0) AppendRows(all.pending, batch_.points());
+  return search::Batch(space_, all, 1, /*allow_repeats=*/false).IsNew(point);
 }
 
 bool Openings::IsOpen(const Vector& point, std::optional<Level> level) const {
@@ -95,6 +106,10 @@ std::optional<Index> Openings::Best(const Pool& pool, const Vector& scores,
     if (IsOpen(pool.points().row(best), level)) return best;
   }
   return std::nullopt;
+}
+
+void KeepBetter(std::optional<Query>& best, Query query) {
+  if (!best || query.score > best->score) best = std::move(query);
 }
 
 void SequentialRule::Choose(const search::Evidence& evidence, search::Batch& batch, search::Memory& memory,

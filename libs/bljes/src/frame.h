@@ -10,7 +10,8 @@
 // What the bilevel strategies share.
 namespace sonde::bljes {
 
-// The models of all outputs, and the game in their units.
+// The models of all outputs, and the game in their units. An increasing warp of an output changes no reply
+// and no solution, so a warped model is replaced by its latent one.
 struct Beliefs {
   // Points with the `awaited` features count as having turned out as expected.
   Beliefs(const search::Evidence& evidence, const Matrix& awaited);
@@ -33,6 +34,11 @@ class Openings {
   // Each level if decoupled, and otherwise just none.
   std::vector<std::optional<Level>> kinds() const;
 
+  // How many evaluations come before the next, those under way included.
+  Index turn() const { return history_.tried() + batch_.awaited().rows(); }
+  // Whether no level has been measured there or is being, even if repeats are allowed.
+  bool IsUntried(const Vector& point) const;
+
   bool IsOpen(const Vector& point, std::optional<Level> level) const;
   // The scores, with minus infinity at the points that are not allowed or not safe.
   Vector Masked(const Pool& pool, const Vector& scores) const;
@@ -41,6 +47,7 @@ class Openings {
 
  private:
   const search::Space& space_;
+  const search::History& history_;
   const search::Batch& batch_;
   std::vector<search::Batch> by_level_;
 };
@@ -50,6 +57,9 @@ struct Query {
   std::optional<Level> level;
   double score = 0;
 };
+
+// Keeps the first of equals, which is the leader's.
+void KeepBetter(std::optional<Query>& best, Query query);
 
 // A rule that fills a batch point by point, each pending for the next.
 class SequentialRule : public search::Rule {

@@ -6,18 +6,10 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/sampling.h"
 
 namespace sonde::bljes {
 namespace {
-
-Matrix DistinctRows(const Matrix& rows) {
-  std::set<std::vector<double>> distinct;
-  for (const auto row : rows.rowwise()) distinct.emplace(row.begin(), row.end());
-  Matrix sorted(distinct.size(), rows.cols());
-  Index next = 0;
-  for (const std::vector<double>& row : distinct) sorted.row(next++) = Vector::Map(row.data(), rows.cols());
-  return sorted;
-}
 
 void CheckPoolSize(Index leaders, Index followers, Index features) {
   constexpr Index kMostEntries = 50'000'000;
@@ -53,6 +45,17 @@ search::Space SpaceOf(const search::Space& space, Level level) {
   return search::Space(std::move(variables));
 }
 
+Matrix DistinctRows(const Matrix& rows) {
+  std::set<std::vector<double>> distinct;
+  for (const auto row : rows.rowwise()) distinct.emplace(row.begin(), row.end());
+  Matrix sorted(distinct.size(), rows.cols());
+  Index next = 0;
+  for (const std::vector<double>& row : distinct) sorted.row(next++) = Vector::Map(row.data(), rows.cols());
+  return sorted;
+}
+
+bool IsListed(const search::Space& space) { return space.has_candidates() || space.size() <= 40'000; }
+
 Matrix Choices(const search::Space& space, Level level, Index most) {
   if (space.has_candidates()) return DistinctRows(space.candidates()(Eigen::all, VariablesOf(space, level)));
   return SpaceOf(space, level)
@@ -67,6 +70,19 @@ Matrix Nearby(const search::Space& own, const Matrix& choices, const Vector& rad
     for (Index i = 0; i < features.rows(); ++i) features(i, j) += radii[i] * (2 * rng.Uniform() - 1);
   }
   return own.Decode(features);
+}
+
+Matrix NewChoices(const search::Space& space, Level level, Index count, const std::optional<Vector>& center,
+                  Index near, Rng& rng) {
+  const search::Space own = SpaceOf(space, level);
+  if (own.size() <= static_cast<double>(count)) return own.WithCandidates(count).candidates();
+  Matrix choices = own.FromUniform(SobolPoints(count, own.dimension(), rng));
+  if (center) {
+    const Vector radii = Eigen::ArrayXd::LinSpaced(near, std::log(0.002), std::log(0.2)).exp();
+    const Vector choice = (*center)(VariablesOf(space, level));
+    choices.bottomRows(near) = Nearby(own, choice.transpose().replicate(near, 1), radii, rng);
+  }
+  return choices;
 }
 
 Pool::Pool(const search::Space& space, const Matrix& leaders, const Matrix& followers)

@@ -4,6 +4,7 @@
 #include "method_fields.h"
 #include "sonde/bljes/baselines.h"
 #include "sonde/bljes/bljes.h"
+#include "sonde/bljes/challenger.h"
 #include "sonde/neural/implicit_gradients.h"
 
 namespace sonde::study {
@@ -11,6 +12,14 @@ namespace {
 
 using search::StrategyOptions;
 using search::Task;
+
+auto Challenger(const Method& method, const Task& task, const StrategyOptions& given) {
+  StrategyOptions common = given;
+  bljes::ChallengerOptions options;
+  Assign(method,
+         {{"decoupled", &common.decoupled}, {"samples", &options.samples}, {"choices", &options.choices}});
+  return bljes::MakeChallenger(task, common, options);
+}
 
 auto Bljes(const Method& method, const Task& task, const StrategyOptions& given) {
   StrategyOptions common = given;
@@ -41,6 +50,7 @@ auto Bilbo(const Method& method, const Task& task, const StrategyOptions& given)
 std::vector<Listing> BilevelMethods() {
   using enum search::Goal::Kind;
   return {
+      {.name = "challenger", .make = Challenger, .goals = {kBilevel}, .takes_constraints = true},
       {.name = "bljes", .make = Bljes, .goals = {kBilevel}, .takes_constraints = true},
       {.name = "bilbo", .make = Bilbo, .goals = {kBilevel}, .takes_constraints = true},
   };

@@ -17,11 +17,22 @@ std::vector<Index> FeaturesOf(const search::Space& space, Level level);
 // The space of one level's variables, for a space without candidates. Its points are that level's *choices*.
 search::Space SpaceOf(const search::Space& space, Level level);
 
+// In lexicographic order.
+Matrix DistinctRows(const Matrix& rows);
+
+// Whether the space is small enough for every step to draw functions on the whole of it.
+bool IsListed(const search::Space& space);
+
 // All of a level's choices if the space has candidates or fits in a pool; otherwise an even spread of `most`.
 Matrix Choices(const search::Space& space, Level level, Index most);
 
 // Each choice with its numeric variables moved at random, by up to its radius as a share of their ranges.
 Matrix Nearby(const search::Space& own, const Matrix& choices, const Vector& radii, Rng& rng);
+
+// All of a level's choices if there are at most `count`. Otherwise as many Sobol points, but for `near` of
+// them that lie at every scale around any `center`, which is a point of the whole space.
+Matrix NewChoices(const search::Space& space, Level level, Index count, const std::optional<Vector>& center,
+                  Index near, Rng& rng);
 
 // The bilevel problem solved on a pool, as rows of the pool.
 struct Solution {
