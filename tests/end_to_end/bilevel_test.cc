@@ -7,7 +7,7 @@ const std::string kTwoLevels = R"([{"name": "x", "min": 0, "max": 20, "integer":
                                    {"name": "y", "min": 0, "max": 20, "integer": true, "level": "follower"}])";
 const std::string kGame =
     R"("goal": {"type": "bilevel", "leader": {"minimize": "F"}, "follower": {"maximise": "f"}}, "seed": 1)";
-const std::string kDecoupled = kGame + R"(, "method": {"name": "bljes", "decoupled": true})";
+const std::string kDecoupled = kGame + R"(, "method": {"name": "challenger", "decoupled": true})";
 
 TEST(Bilevel, ADecoupledRunAsksTheCommandForOneLevel) {
   const Workspace study(kTwoLevels, kDecoupled);

@@ -16,9 +16,12 @@ using report::Dash;
 constexpr double kLengthScales[] = {0.25, 0.1, 0.5};
 
 // CPU seconds for one iteration and one output.
-double Cost(const std::string& method, const Setting& setting, const repro::Request& request) {
-  if (method != "bljes") return method == "bilbo" ? request.Pick(0.002, 0.003, 0.009) : 0.0001;
-  return setting.samples / 30 * (setting.continuous ? 4 : 1) * request.Pick(0.03, 0.03, 0.045);
+double Cost(const std::string& problem, const std::string& method, const Setting& setting,
+            const repro::Request& request) {
+  if (method != "bljes") return method == "bilbo" ? request.Pick(0.001, 0.002, 0.004) : 0.0001;
+  const bool has_four_variables = problem == "energy" || problem.starts_with("smd");
+  return setting.samples / 30 * (has_four_variables ? 1.7 : 1) * (setting.continuous ? 6 : 1) *
+         request.Pick(0.015, 0.015, 0.02);
 }
 
 repro::Arm MakeArm(const std::string& problem, const Rival& rival, const Setting& setting,
@@ -33,7 +36,7 @@ repro::Arm MakeArm(const std::string& problem, const Rival& rival, const Setting
                     .settings = rival.settings,
                     .run = RunSearch,
                     .trials = request.Pick(1, setting.continuous ? 2 : 5, 10),
-                    .expected_seconds = iterations * Cost(rival.method, setting, request) *
+                    .expected_seconds = iterations * Cost(problem, rival.method, setting, request) *
                                         (outputs.contains(problem) ? outputs.at(problem) : 2),
                     .label = "Random",
                     .stroke = {report::kGray, Dash::kDotted}};

@@ -53,21 +53,21 @@ struct Entrant {
   Rival rival;
   std::string label;
   report::Stroke stroke;
-  // CPU seconds for one iteration, on a grid of 2,500 points and on a continuous domain.
+  // CPU seconds for one iteration, on a grid of 2,500 points and on a continuous square.
   double grid_cost = 0;
   double continuous_cost = 0;
 };
 
-const Entrant kOurs = {{"challenger", {{"model", "own"}}}, "Challenger", {report::kGreen}, 0.008, 0.04};
+const Entrant kOurs = {{"challenger", {{"model", "own"}}}, "Challenger", {report::kGreen}, 0.007, 0.016};
 const Entrant kOurRule = {
-    {"challenger", {{"model", "paper"}}}, "Challenger's rule alone", {report::kGreen, Dash::kDotted}, 0.004};
+    {"challenger", {{"model", "paper"}}}, "Challenger's rule alone", {report::kGreen, Dash::kDotted}, 0.003};
 const Entrant kOurModel = {
-    {"bljes", {{"model", "adaptive"}}}, "BLJES, challenger's model", {report::kPurple, Dash::kDotted}, 0.014};
-const Entrant kPaper = {{"bljes", {{"model", "paper"}}}, "BLJES", {report::kBlue}, 0.009, 0.15};
+    {"bljes", {{"model", "adaptive"}}}, "BLJES, challenger's model", {report::kPurple, Dash::kDotted}, 0.012};
+const Entrant kPaper = {{"bljes", {{"model", "paper"}}}, "BLJES", {report::kBlue}, 0.008, 0.22};
 const Entrant kInSonde = {
-    {"bljes", {{"model", "own"}}}, "BLJES, sonde's model", {report::kSkyBlue, Dash::kDashed}, 0.025, 0.15};
-const Entrant kScheduled = {kBilbo, "BILBO", {report::kVermilion, Dash::kDashed}, 0.002, 0.005};
-const Entrant kTuned = {kTunedBilbo, "BILBO, β = 2", {report::kOrange, Dash::kDashDot}, 0.002, 0.005};
+    {"bljes", {{"model", "own"}}}, "BLJES, sonde's model", {report::kSkyBlue, Dash::kDashed}, 0.04, 0.22};
+const Entrant kScheduled = {kBilbo, "BILBO", {report::kVermilion, Dash::kDashed}, 0.0012, 0.003};
+const Entrant kTuned = {kTunedBilbo, "BILBO, β = 2", {report::kOrange, Dash::kDashDot}, 0.0012, 0.003};
 const std::vector<Entrant> kEntrants = {kOurs, kOurRule, kOurModel, kPaper, kInSonde, kScheduled, kTuned};
 
 bool IsUnseen(const Contest& contest) { return std::ranges::count(kBenchmarks, contest.problem) == 0; }
@@ -103,7 +103,8 @@ std::vector<repro::Arm> ArmsOf(const Contest& contest, const repro::Request& req
     arm.settings["grid"] = grid;
     arm.method_options.erase("autograd");
     arm.trials = request.Pick(1, 2, 20);
-    arm.expected_seconds = iterations * (is_continuous ? entrant.continuous_cost : entrant.grid_cost * size);
+    arm.expected_seconds = iterations * (is_continuous ? entrant.continuous_cost * contest.variables_per_level
+                                                       : entrant.grid_cost * size);
     arm.label = entrant.label;
     arm.stroke = entrant.stroke;
   }

@@ -41,15 +41,8 @@ class GroupScorer {
     const Eigen::ArrayXd log_before = LogChanceOfAny(before_);
     const Eigen::ArrayXd log_after = LogChanceOfAny(after_);
     Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(members_);
-    // One logarithm serves several ratios, which are from 1 to the prior's variance over the noise's.
-    constexpr Index kFactors = 8;
-    for (Index k = 0; k < samples_; k += kFactors) {
-      Eigen::ArrayXd product = ratios_.col(k);
-      for (Index next = k + 1; next < std::min(k + kFactors, samples_); ++next) product *= ratios_.col(next);
-      sum += 0.5 * product.log();
-    }
     for (Index k = 0; k < samples_; ++k) {
-      sum += surprises_.col(k);
+      sum += 0.5 * ratios_.col(k).log() + surprises_.col(k);
       if (truncations_[k]) sum += log_after.segment(k * members_, members_) - log_before[k];
     }
     gains(rows_) = sum / static_cast<double>(samples_);
