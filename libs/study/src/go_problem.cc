@@ -67,15 +67,14 @@ GoProblem::GoProblem(const Problem& problem) : problem_(problem) {
   if (!problem.is_bilevel())
     throw InputError(
         "method 'go' serves only the goal bilevel; leave the method out for this goal's default");
-  if (problem.candidates) throw InputError("method 'go' cannot keep to candidates; use bljes or bilbo");
+  if (problem.candidates) throw InputError("method 'go' cannot keep to candidates; use challenger");
   for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
     num_leader_variables_ = std::ssize(free_);
     for (std::size_t i = 0; i < problem.dimensions.size(); ++i) {
       const search::Variable& variable = problem.dimensions[i].variable();
       if (variable.kind != search::Variable::Kind::kReal) {
-        throw InputError(
-            fmt::format("method 'go' takes only real variables, and {} is not; use bljes or bilbo",
-                        Quoted(variable.name)));
+        throw InputError(fmt::format("method 'go' takes only real variables, and {} is not; use challenger",
+                                     Quoted(variable.name)));
       }
       if (variable.level == level && variable.lower < variable.upper) free_.push_back(i);
     }

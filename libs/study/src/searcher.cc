@@ -94,7 +94,7 @@ void Searcher::Build() try {
 search::Strategy& Searcher::strategy() {
   if (strategy_) return *strategy_;
   throw InputError(
-      "the method go has no model and works only with `sonde run`; to ask or predict, use bljes or bilbo");
+      "the method go has no model and works only with `sonde run`; to ask or predict, use challenger");
 }
 
 std::size_t Searcher::LabelCount() const {
