@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: paper-figures.sh BIN_DIR PROFILE JOBS [PAPER]
 # Runs every paper's program, or PAPER's. They write paper_figures/output/PROFILE. One that fails does not
-# stop the others.
+# stop the others. The PROFILE `record` is `paper`, cut to a budget and published in paper_figures.
 set -euo pipefail
 if (($# < 3 || $# > 4)); then
   echo "Usage: $0 BIN_DIR PROFILE JOBS [PAPER]" >&2
@@ -19,10 +19,17 @@ if (($# == 4)); then
   papers=("$4")
 fi
 
+# Core-hours of the record.
+declare -A hours=([ps-bax]=3 [bljes]=2.2 [go]=4 [mlmc]=1.6 [cagebo]=1.2)
+is_record=false
+[[ $profile != record ]] || is_record=true profile=paper
+
 status=0
 for paper in "${papers[@]}"; do
   echo "== $paper, $profile profile"
-  "$bin/sonde-$paper" --profile "$profile" --jobs "$jobs" || status=$?
+  flags=(--profile "$profile" --jobs "$jobs")
+  ! $is_record || flags+=(--hours "${hours[$paper]:-1}" --publish paper_figures)
+  "$bin/sonde-$paper" "${flags[@]}" || status=$?
 done
 page=paper_figures/output/$profile/index.html
 [[ ! -f $page ]] || echo "Open $PWD/$page"
