@@ -39,7 +39,7 @@ search::StrategyOptions OptionsOf(const repro::Trial& trial) {
 // The model that the trial's method uses.
 cagebo::LatentSpace LatentSpaceOf(const repro::Trial& trial) {
   const auto option = [&](const char* name) { return std::get<double>(trial.method_options.at(name)); };
-  const bool is_conditional = trial.method != "vae-bo";
+  const bool is_conditional = MethodOf(trial.method) != "vae-bo";
   neural::AutoencoderOptions network = {.conditional = is_conditional,
                                         .latent_dimension = std::lround(option("latent_dimension")),
                                         .epochs = std::lround(option("epochs")),
@@ -80,7 +80,7 @@ Search Run(const repro::Trial& trial) {
     };
   }
   const search::StrategyOptions options = OptionsOf(trial);
-  const auto strategy = study::MakeStrategy({trial.method, trial.method_options}, task, options);
+  const auto strategy = study::MakeStrategy({MethodOf(trial.method), trial.method_options}, task, options);
   const Index start = *options.initial_points;
   const Index iterations = Count(trial, "iterations", 0);
   search::History history;
@@ -133,6 +133,12 @@ Matrix Projected(const search::Examples& examples, Matrix points) {
   return points;
 }
 
+double AcceptedShare(const search::Examples& examples, const Matrix& points) {
+  double accepted = 0;
+  for (const Vector point : points.rowwise()) accepted += examples.check(point) ? 1 : 0;
+  return accepted / static_cast<double>(std::max<Index>(1, points.rows()));
+}
+
 problems::Plan RefusedPlan(const problems::Districting& districting, Rng rng) {
   problems::Territory lawless = districting.territory();
   lawless.local_rules.reset();
@@ -167,8 +173,16 @@ repro::TrialResult RunSearchWithMaps(const repro::Trial& trial) {
   };
   Rng rng = trial.rng().Stream("draws");
   const Matrix decoded = latent.Decode(NormalMatrix(kShown / 2, 2, rng));
+  const Matrix proposed = cagebo::ProposedLatents(latent, history.points, memory);
+  const Index iterations = Count(trial, "iterations", 0);
+  const auto last = [&](const char* metric) { return result.metrics.at(metric).values.back(); };
+  // Our form does not project: it asks about new points until one passes, and evaluates that.
+  result.Record("accepted", iterations,
+                trial.method == "cagebo"
+                    ? last("novel") / std::max(1.0, last("checks"))
+                    : AcceptedShare(examples, latent.Decode(proposed.bottomRows(iterations))));
   result.arrays = {{"points", RowByRow(history.points)},
-                   {"latents", RowByRow(cagebo::ProposedLatents(latent, history.points, memory))},
+                   {"latents", RowByRow(proposed)},
                    {"feasible", RowByRow(share(examples.feasible))},
                    {"infeasible", RowByRow(share(examples.infeasible))},
                    {"encoded", RowByRow(latent.Encode(share(examples.feasible)).mean)},
@@ -185,11 +199,20 @@ repro::TrialResult MeasureDecoder(const repro::Trial& trial) {
   const cagebo::LatentSpace latent = LatentSpaceOf(trial);
   Rng rng = trial.rng().Stream("draws");
   repro::TrialResult result;
+  std::set<std::vector<double>> labelled;
+  for (const Matrix* points : {&examples.feasible, &examples.infeasible}) {
+    for (const auto point : points->rowwise()) labelled.emplace(point.begin(), point.end());
+  }
   const auto measure = [&](const std::string& metric, const Matrix& draws) {
     const Matrix points = latent.Decode(draws);
-    double accepted = 0;
-    for (const Vector point : points.rowwise()) accepted += examples.check(point) ? 1 : 0;
-    result.Record(metric, 0, accepted / kDraws);
+    std::vector<Index> new_rows;
+    for (Index row = 0; row < kDraws; ++row) {
+      const Vector point = points.row(row);
+      if (!labelled.contains({point.begin(), point.end()})) new_rows.push_back(row);
+    }
+    result.Record(metric, 0, AcceptedShare(examples, points));
+    result.Record(metric + "_new", 0, static_cast<double>(new_rows.size()) / kDraws);
+    result.Record(metric + "_new_feasible", 0, AcceptedShare(examples, points(new_rows, Eigen::all)));
   };
   measure("posterior", cagebo::LatentSpace::Draw(latent.Encode(examples.feasible), kDraws, rng));
   measure("prior", NormalMatrix(kDraws, latent.dimension(), rng));

@@ -1,8 +1,13 @@
 #pragma once
 
+#include <string>
+
 #include "sonde/repro/internal/trial.h"
 
 namespace sonde::cagebo_paper {
+
+// A name such as `vae-bo+prior` is the method before the plus. The rest only tells its arms apart.
+inline std::string MethodOf(const std::string& name) { return name.substr(0, name.find('+')); }
 
 // Runs a method with the settings `examples`, `initial_points`, `iterations` and `repeats`.
 // Metrics: at every step `best`, the true value at the point with the best measurement; at the last, the
@@ -15,15 +20,17 @@ repro::TrialResult RunSearch(const repro::Trial& trial);
 // The same for CageBO in two variables and two latent ones, with arrays that list points one after another:
 //   `points`, `latents`              all that were evaluated, and where the model learned them
 //   `feasible`, `infeasible`         some examples; `encoded` has the encodings of the former
-//   `decoded`, `projected`           what draws from the prior decode to, and what would be evaluated for
-//   each
+//   `decoded`, `projected`           what draws from the prior decode to, and what would be evaluated
 // `map` and `latent_map` hold the objective over grids of kMapSize² points, the first variable fastest, that
-// reach to ±5 and ±kLatentReach.
+// reach to ±5 and ±kLatentReach. The metric `accepted` is the share of the decoded proposals that the oracle
+// passed, before any projection.
 repro::TrialResult RunSearchWithMaps(const repro::Trial& trial);
 inline constexpr int kMapSize = 81;
 inline constexpr double kLatentReach = 2;
 
-// The metrics `posterior` and `prior`: the shares of draws from each that decode to a feasible point.
+// Of the draws from the posterior, the shares that decode to a feasible point (`posterior`) and to one that
+// is no example (`posterior_new`), and the feasible share of the latter (`posterior_new_feasible`, 0 if there
+// are none). The same for the `prior`.
 repro::TrialResult MeasureDecoder(const repro::Trial& trial);
 
 // The least value of a feasible example, as `best` at every step. With the setting `shortlist`, only that

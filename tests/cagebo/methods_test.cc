@@ -9,6 +9,7 @@
 #include "sonde/cagebo/graft.h"
 #include "sonde/cagebo/internal/latent_space.h"
 #include "sonde/core/internal/linear_algebra.h"
+#include "sonde/core/internal/statistics.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/likelihood.h"
 #include "sonde/search/loop.h"
@@ -236,6 +237,27 @@ TEST_F(RingSearch, ThePapersLoopProjectsOntoTheNearestExampleEvenIfItWasTried) {
     EXPECT_GT((examples.rowwise() - decoded).rowwise().norm().minCoeff(&nearest), 0);
     EXPECT_EQ(history.points.row(row), examples.row(nearest));
   }
+}
+
+TEST_F(RingSearch, ThePapersLoopCanDrawItsCandidatesFromThePrior) {
+  options.allow_repeats = true;
+  CageOptions cage = {.autoencoder = autoencoder, .numeric_range = 4, .from_prior = true};
+  const auto proposed_radii = [&](Index draws) {
+    cage.prior_draws = draws;
+    const auto strategy = MakePaperCageBo(task, options, cage);
+    History history;
+    search::RunLoop(*strategy, Bowl, {.budget = 85}, rng, history);
+    for (const Vector point : history.points.rowwise()) EXPECT_TRUE(IsInRing(point)) << point;
+    const Matrix proposed = ProposedLatents({task, options, cage}, history.points, strategy->memory());
+    return std::pair(Vector(proposed.bottomRows(80).rowwise().norm()), history.outputs.mean());
+  };
+  // One candidate leaves no choice, so the radii have Rayleigh's law. Posterior draws would follow the ring.
+  const auto [radii, blind_mean] = proposed_radii(1);
+  EXPECT_NEAR(radii.mean(), 1.253, 0.22);
+  EXPECT_NEAR(StandardDeviation({radii.data(), 80}), 0.655, 0.16);
+  EXPECT_LT(proposed_radii(10).second, blind_mean / 2);
+  cage.prior_draws = 0;
+  EXPECT_REFUSED(MakePaperCageBo(task, options, cage), "prior_draws must be at least 1");
 }
 
 TEST_F(RingSearch, AnnealingGoesUphillOnlyWhileItIsHot) {

@@ -64,6 +64,15 @@ TEST_F(CageBoProgram, GraftIsComparedWithItsChecksCounted) {
   }
 }
 
+TEST_F(CageBoProgram, TheBaselinesOfOurFormNeverRepeatAPoint) {
+  const std::string csv = Run("beyond-summary");
+  for (const std::string problem : {"keane", "levy"}) {
+    for (const char* trial : {"0", "1"})
+      EXPECT_THAT(csv, ::testing::HasSubstr(problem + ",annealing+fresh," + trial + ",4,distinct,14,"));
+  }
+  EXPECT_THAT(csv, ::testing::ContainsRegex("keane,annealing,.,4,distinct,1[0-3],"));
+}
+
 TEST_F(CageBoProgram, ThreadsThatShareAModelGiveTheSameResults) {
   EXPECT_EQ(Run("fig4", "1"), Run("fig4", "3"));
 }

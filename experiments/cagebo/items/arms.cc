@@ -1,8 +1,6 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/format.h>
-
 #include "items/items.h"
 #include "sonde/neural/deep_kernel.h"
 #include "sonde/problems/internal/atlanta.h"
@@ -55,6 +53,10 @@ const std::pair<std::string, report::Stroke>& LookOf(const std::string& method) 
       {"best-example", {"Best labelled point", {report::kSkyBlue, Dash::kSolid, 0.8}}},
       {"vae-bo", {"VAE-BO", {report::kOrange, Dash::kDashed}}},
       {"annealing", {"SA", {report::kGreen, Dash::kDashDot}}},
+      {"cagebo-paper+prior", {"CageBO-paper, prior draws", {report::kBlack}}},
+      {"vae-bo+prior", {"VAE-BO, prior draws", {report::kOrange}}},
+      {"vae-bo+fresh", {"VAE-BO, no repeats", {report::kOrange}}},
+      {"annealing+fresh", {"SA, no repeats", {report::kGreen}}},
       {"pool-lcb", {"Pool-LCB", {report::kPurple, Dash::kDashed}}},
       {"random", {"Random", {report::kGray, Dash::kDotted}}},
       {"milp", {"MILP", {report::kBlack, Dash::kDashDot, 1}}},
@@ -74,9 +76,12 @@ void AddAutoencoder(const Scale& scale, double examples, const repro::Request& r
                         {"learning_rate", is_full ? 1e-4 : 1e-3},
                         {"kl_weight", 0.1},
                         {"beta", 1.0}};
-  if (arm.method != "vae-bo") arm.method_options["feasible_weight"] = 2.0;
-  // In the figures both forms of CageBO share a model, and VAE-BO's has half the examples.
-  const double share = use == Use::kFigures ? 0.5 : 1;
+  if (MethodOf(arm.method) != "vae-bo") arm.method_options["feasible_weight"] = 2.0;
+  if (arm.method.ends_with("+prior"))
+    arm.method_options.insert({{"from_prior", true}, {"prior_draws", 10.0}});
+  // In the figures both forms of CageBO share a model, and VAE-BO's has half the examples. Variants train
+  // none.
+  const double share = arm.method != MethodOf(arm.method) ? 0 : use == Use::kFigures ? 0.5 : 1;
   arm.expected_seconds += share * epochs * examples / 50 * scale.step_seconds / arm.trials;
   arm.obstacle = neural::Unavailable().value_or("");
   if (request.profile != repro::Profile::kSmoke && !is_full)
@@ -121,25 +126,25 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
     if (scale.is_districting) arm.settings["shortlist"] = request.Pick(2.0, 50.0, 50.0);
     arm.run = FindBestExample;
   }
-  if (method != "graft" && std::ranges::count(kSearches, method) == 0) return arm;
+  const std::string search = MethodOf(method);
+  const bool may_repeat = std::ranges::count(kRepeating, search) > 0;
+  if (search != "graft" && !may_repeat && std::ranges::count(kNotRepeating, search) == 0) return arm;
 
-  // The paper's three methods may evaluate a point again on its problems, which costs them an iteration.
-  const bool repeats = std::ranges::count(kUnseen, problem) == 0 &&
-                       (method == "cagebo-paper" || std::ranges::count(kPapersBaselines, method) > 0);
+  const bool repeats = may_repeat && !method.ends_with("+fresh") && std::ranges::count(kUnseen, problem) == 0;
   arm.settings.insert(
       {{"initial_points", scale.initial_points}, {"iterations", iterations}, {"repeats", repeats}});
   arm.run = RunSearch;
   arm.trials = use == Use::kFigures ? request.Pick(1, 10, 10) : request.Pick(1, 6, 20);
   arm.expected_seconds = scale.trial_seconds * iterations / scale.iterations;
-  if (method == "annealing" || method == "random") arm.expected_seconds /= 6;
-  if (method == "annealing") {
+  if (search == "annealing" || search == "random") arm.expected_seconds /= 6;
+  if (search == "annealing") {
     arm.method_options = {
         {"temperature", 1.0}, {"cooling", 0.8}, {"neighbors", problem == "keane" ? 5.0 : 10.0}};
-  } else if (method == "pool-lcb") {
+  } else if (search == "pool-lcb") {
     arm.method_options = {{"beta", 1.0}};
-  } else if (method == "graft") {
+  } else if (search == "graft") {
     arm.method_options = {{"max_checks", 50.0}, {"proposals", 500.0}, {"totals", true}};
-  } else if (method != "random") {
+  } else if (search != "random") {
     AddAutoencoder(scale, examples, request, use, arm);
   }
   if (scale.is_districting && request.profile == repro::Profile::kQuick)
@@ -149,18 +154,11 @@ repro::Arm MakeArm(const std::string& problem, const std::string& method, const 
 
 std::vector<repro::Arm> CompareAll(const std::string& problem, const repro::Request& request) {
   std::vector<repro::Arm> arms;
-  for (const std::string& method : kSearches) arms.push_back(MakeArm(problem, method, request));
+  for (const Names& methods : {kRepeating, kNotRepeating}) {
+    for (const std::string& method : methods) arms.push_back(MakeArm(problem, method, request));
+  }
   if (ScaleOf(problem).is_districting) arms.push_back(MakeArm(problem, "milp", request));
   return arms;
-}
-
-void ClaimForBoth(const std::string& statement, const std::string& paper, const Test& test,
-                  std::vector<repro::Claim>& claims) {
-  for (const std::string& method : kBothForms) {
-    claims.push_back({fmt::format(fmt::runtime(statement), LabelOf(method)), paper,
-                      [=](const repro::Results& results) { return test(results, method); },
-                      method == "cagebo" ? "This is our form of the method, not the paper's." : ""});
-  }
 }
 
 }  // namespace sonde::cagebo_paper

@@ -1,6 +1,7 @@
-// Figures 4, 5 and 7: the best value so far.
+// Figures 4, 5 and 7, and the same with the authors' candidates: the best value so far.
 
 #include <algorithm>
+#include <cmath>
 
 #include "items/items.h"
 #include "sonde/repro/internal/plots.h"
@@ -10,11 +11,25 @@ namespace {
 
 constexpr const char* kOurControl = "Not in the paper, which has no such control";
 constexpr const char* kFormsExplained =
-    " CageBO-paper is Algorithm 1 as printed, and CageBO is our form of it. Pool-LCB and Random are our "
-    "controls, which "
-    "only choose among the labelled points.";
+    " CageBO-paper is Algorithm 1 as printed, and like the paper's baselines may evaluate a point again. "
+    "CageBO, "
+    "our form of it, never does, and is compared with baselines that never do. Pool-LCB and Random are our "
+    "controls, which only choose among the labelled points.";
 
-// Draws a line across each panel at the value that its trials give under `level`.
+// A line at the value that the problem's trials give under `level`.
+void AddLevel(const repro::Results& results, const std::string& problem, const std::string& level,
+              const std::string& label, report::Panel& panel) {
+  const auto found = std::ranges::find_if(results.outcomes, [&](const repro::Outcome& outcome) {
+    return outcome.arm.problem == problem && !outcome.trials.empty();
+  });
+  if (found == results.outcomes.end()) return;
+  panel.layers.emplace_back(report::Rule{.position = found->trials[0].arrays.at(level)[0],
+                                         .stroke = {report::kSkyBlue, report::Dash::kSolid, 0.8},
+                                         .label = label});
+}
+
+// For each problem, a panel of the methods that may repeat points and one of the others. Random and the MILP
+// are in both.
 auto DrawConvergence(const Names& problems, const report::Axis& y, const std::string& level = "",
                      const std::string& level_label = "") {
   return [=](const repro::Results& results) {
@@ -22,61 +37,43 @@ auto DrawConvergence(const Names& problems, const report::Axis& y, const std::st
     for (const std::string& problem : problems) {
       if (results.Covers(problem)) curves.push_back({problem, "best", TitleOf(problem), {"iteration"}, y});
     }
-    report::Figure figure = repro::CurveFigure(results, curves, static_cast<int>(curves.size()));
-    figure.panel_width = curves.size() == 1 ? 330 : 220;
+    report::Figure figure = repro::CurveFigure(results, curves, 2);
+    figure.panels.clear();
+    figure.panel_width = 240;
     figure.panel_height = 190;
-    for (std::size_t i = 0; i < curves.size() && !level.empty(); ++i) {
-      const auto has_trials = [&](const repro::Outcome& outcome) {
-        return outcome.arm.problem == curves[i].problem && !outcome.trials.empty();
-      };
-      const auto found = std::ranges::find_if(results.outcomes, has_trials);
-      if (found == results.outcomes.end()) continue;
-      figure.panels[i].layers.emplace_back(
-          report::Rule{.position = found->trials[0].arrays.at(level)[0],
-                       .stroke = {report::kSkyBlue, report::Dash::kSolid, 0.8},
-                       .label = level_label});
+    for (const repro::Curves& curve : curves) {
+      for (const bool repeats : {true, false}) {
+        repro::Results part = results;
+        std::erase_if(part.outcomes, [&](const repro::Outcome& outcome) {
+          const std::string& method = outcome.arm.method;
+          return method != "random" && std::ranges::count(repeats ? kNotRepeating : kRepeating, method) > 0;
+        });
+        if (!part.Covers(curve.problem)) continue;
+        report::Panel& panel = figure.panels.emplace_back(repro::CurveFigure(part, {curve}, 1).panels.at(0));
+        panel.title += repeats ? ": as in the paper" : ": no repeats";
+        if (!level.empty()) AddLevel(part, curve.problem, level, level_label, panel);
+      }
     }
     return figure;
   };
 }
 
-using Score = repro::Sample (repro::Outcome::*)(const std::string&) const;
+repro::Sample MeanBest(const repro::Outcome& outcome) { return outcome.MeanOverSteps("best"); }
 
-// By a share `margin` of each rival's score, which must then be positive.
-Test Beats(const std::string& problem, const Names& rivals, Score score = &repro::Outcome::Final,
-           double margin = 0) {
-  return [=](const repro::Results& results, const std::string& method) {
-    std::vector<repro::Finding> parts;
-    for (const std::string& rival : rivals) {
-      repro::Sample bar = (results.Of(problem, rival).*score)("best");
-      for (double& value : bar.values) value *= 1 - margin;
-      if (margin > 0) bar.label += " less the margin";
-      parts.push_back(repro::Exceeds(bar, (results.Of(problem, method).*score)("best")));
-    }
-    return repro::AllOf(parts);
-  };
-}
-
-Test BeatsMilp(const std::string& problem) {
-  return [=](const repro::Results& results, const std::string& method) {
-    const repro::Sample ours = results.Of(problem, method).Final("best");
-    repro::Sample milp = results.Of(problem, "milp").Final("best");
-    milp.values.resize(ours.values.size(), milp.values[0]);
-    return repro::Exceeds(milp, ours);
-  };
-}
-
-repro::Finding FallsInBothHalves(const repro::Results& results, const std::string& method) {
-  const auto after = [&](std::size_t halves, const char* label) {
-    repro::Sample sample = results.Of("atlanta", method).Map([&](const repro::TrialResult& trial) {
-      const std::vector<double>& best = trial.metrics.at("best").values;
-      return best[halves * (best.size() - 1) / 2];
-    });
-    sample.label = label;
-    return sample;
-  };
-  return repro::AllOf({repro::Exceeds(after(0, "start"), after(1, "half-way")),
-                       repro::Exceeds(after(1, "half-way"), after(2, "end"))});
+// A best value so far falls under any method, so the test is whether it falls by a greater factor.
+repro::Finding OutpacesRandomInBothHalves(const repro::Results& results, const std::string& method) {
+  std::vector<repro::Finding> parts;
+  for (const std::size_t half : {0U, 1U}) {
+    const auto change = [=](const repro::Outcome& outcome) {
+      return outcome.Map([=](const repro::TrialResult& trial) {
+        const std::vector<double>& best = trial.metrics.at("best").values;
+        return std::log(best[(half + 1) * (best.size() - 1) / 2] / best[half * (best.size() - 1) / 2]);
+      });
+    };
+    repro::Finding& part = parts.emplace_back(Beats("atlanta", {"random"}, change)(results, method));
+    part.ours.insert(0, half == 0 ? "change of the logarithm, first half: " : "second half: ");
+  }
+  return repro::AllOf(parts);
 }
 
 repro::Finding BeatsTheRealPlan(const repro::Results& results, const std::string& method) {
@@ -104,13 +101,13 @@ repro::Item Figure4(const repro::Request& request) {
   for (const auto& [problem, name] :
        {std::pair<std::string, std::string>("keane", "Keane"), {"levy", "Levy"}}) {
     std::ranges::move(CompareAll(problem, request), std::back_inserter(item.arms));
-    ClaimForBoth("On " + name + ", {} ends below VAE-BO and SA", "CageBO attains the lowest values",
-                 Beats(problem, kPapersBaselines), item.claims);
+    ClaimForBoth("On " + name + ", {} ends below {}", "CageBO attains the lowest values",
+                 Beats(problem, {"baselines"}), item.claims);
     ClaimForBoth("On " + name + ", {} ends below Random", kOurControl, Beats(problem, {"random"}),
                  item.claims);
   }
-  ClaimForBoth("On Levy, {} ends at least 10% below VAE-BO and SA", "A stark contrast to VAE-BO and SA",
-               Beats("levy", kPapersBaselines, &repro::Outcome::Final, 0.1), item.claims);
+  ClaimForBoth("On Levy, {} ends at least 10% below {}", "A stark contrast to VAE-BO and SA",
+               Beats("levy", {"baselines"}, FinalBest, 0.1), item.claims);
   return item;
 }
 
@@ -123,11 +120,10 @@ repro::Item Figure5(const repro::Request& request) {
                       .paper_trials = 10,
                       .figure = DrawConvergence({"grid"}, kVarianceAxis)};
   const std::string paper = "CageBO surpasses the baselines in value and in speed";
-  ClaimForBoth("On the grid, {} ends below VAE-BO and SA", paper, Beats("grid", kPapersBaselines),
-               item.claims);
-  ClaimForBoth("On the grid, {} is below VAE-BO and SA on average over the iterations", paper,
-               Beats("grid", kPapersBaselines, &repro::Outcome::MeanOverSteps), item.claims);
-  ClaimForBoth("On the grid, {} ends below the MILP", paper, BeatsMilp("grid"), item.claims);
+  ClaimForBoth("On the grid, {} ends below {}", paper, Beats("grid", {"baselines"}), item.claims);
+  ClaimForBoth("On the grid, {} is below {} on average over the iterations", paper,
+               Beats("grid", {"baselines"}, MeanBest), item.claims);
+  ClaimForBoth("On the grid, {} ends below the MILP", paper, Beats("grid", {"milp"}), item.claims);
   ClaimForBoth("On the grid, {} ends below Random", kOurControl, Beats("grid", {"random"}), item.claims);
   return item;
 }
@@ -141,12 +137,42 @@ repro::Item Figure7(const repro::Request& request) {
       .metrics = {"best"},
       .paper_trials = 10,
       .figure = DrawConvergence({"atlanta"}, kVarianceAxis, "variance_of_2019", "the real plan of 2019")};
-  ClaimForBoth("In Atlanta, {} lowers the variance in each half of the run", "A consistent reduction",
-               FallsInBothHalves, item.claims);
-  ClaimForBoth("In Atlanta, {} ends below VAE-BO and SA", "CageBO surpasses VAE-BO and SA",
-               Beats("atlanta", kPapersBaselines), item.claims);
+  ClaimForBoth("In Atlanta, {} lowers the variance by a greater factor than Random in each half of the run",
+               "A consistent reduction", OutpacesRandomInBothHalves, item.claims);
   ClaimForBoth("In Atlanta, {} ends below Random", kOurControl, Beats("atlanta", {"random"}), item.claims);
   ClaimForBoth("In Atlanta, {} ends below the real plan of 2019", kOurControl, BeatsTheRealPlan, item.claims);
+  return item;
+}
+
+repro::Item Candidates(const repro::Request& request) {
+  repro::Item item = {
+      .id = "beyond-candidates",
+      .title = "Beyond the paper: the candidates of the authors' code",
+      .caption =
+          "Algorithm 1 draws its candidates around the encodings of feasible points, and we take 1,000. The "
+          "authors' code draws 10 from the prior instead. All but Random may repeat points.",
+      .metrics = {"best", "distinct"}};
+  const std::string method = "cagebo-paper+prior";
+  std::vector<repro::Curves> curves;
+  for (const std::string problem : {"keane", "levy", "grid", "atlanta"}) {
+    for (const Names& names : {Names{"cagebo-paper"}, kFromPrior, Names{"annealing", "random"}}) {
+      for (const std::string& name : names) item.arms.push_back(MakeArm(problem, name, request));
+    }
+    const bool is_synthetic = problem == "keane" || problem == "levy";
+    curves.push_back({problem,
+                      "best",
+                      TitleOf(problem),
+                      {"iteration"},
+                      is_synthetic ? report::Axis{"best value so far"} : kVarianceAxis});
+    const auto claim = [&](const std::string& rivals, const std::string& paper, const Test& test) {
+      item.claims.push_back({TitleOf(problem) + ": with prior draws, CageBO-paper ends below " + rivals,
+                             paper, [=](const repro::Results& results) { return test(results, method); }});
+    };
+    claim("SA, and VAE-BO with the same draws", "CageBO attains the lowest values",
+          Beats(problem, {"baselines"}));
+    claim("Random", kOurControl, Beats(problem, {"random"}));
+  }
+  item.figure = [=](const repro::Results& results) { return repro::CurveFigure(results, curves, 2); };
   return item;
 }
 

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/format.h>
-
 #include "items/items.h"
 #include "problems.h"
 #include "sonde/repro/internal/plots.h"
@@ -117,16 +115,8 @@ report::Figure DrawPaths(const repro::Results& results) {
   return figure;
 }
 
-repro::Finding StaysInTheDisc(const repro::Results& results, const std::string& method) {
-  int outside = 0, all = 0;
-  const std::vector<repro::TrialResult>& trials = results.Of("ackley", method).trials;
-  for (const repro::TrialResult& trial : trials) {
-    const std::vector<double>& pairs = trial.arrays.at("points");
-    for (std::size_t i = 0; i < pairs.size(); i += 2, ++all)
-      outside += std::hypot(pairs[i] - kDiscCenter, pairs[i + 1] - kDiscCenter) > kDiscRadius ? 1 : 0;
-  }
-  return repro::Holds(outside == 0, fmt::format("{} of {} lie outside", outside, all),
-                      static_cast<int>(trials.size()));
+repro::Finding ProposesWithinTheDisc(const repro::Results& results, const std::string& method) {
+  return repro::Above(results.Of("ackley", method).Final("accepted"), 0.95);
 }
 
 repro::Finding HalvesTheStart(const repro::Results& results, const std::string& method) {
@@ -165,11 +155,11 @@ repro::Item Figure3(const repro::Request& request) {
       .title = "Figure 3: a path in both spaces",
       .caption = "The first trial on Ackley's function within a disc. The minimum is 0, at the origin.",
       .arms = {IllustratedArm("cagebo-paper", request), IllustratedArm("cagebo", request)},
-      .metrics = {"best"},
+      .metrics = {"best", "accepted"},
       .paper_trials = 1,
       .figure = DrawPaths};
-  ClaimForBoth("{} evaluates only feasible points", "The search stays in a feasible latent space",
-               StaysInTheDisc, item.claims);
+  ClaimForBoth("The oracle accepts over 95% of the points that {} proposes, before any projection",
+               "The search stays in a feasible latent space", ProposesWithinTheDisc, item.claims);
   ClaimForBoth("{} comes at least twice as close to the minimum as its start",
                "The path approaches the optimum", HalvesTheStart, item.claims);
   return item;

@@ -3,9 +3,9 @@
 int main(int argc, char** argv) {
   using namespace sonde::cagebo_paper;
   const auto items = [](const sonde::repro::Request& request) {
-    return std::vector{Figure1(request), Figure2(request),  Figure3(request), Figure4(request),
-                       Figure5(request), Figure6(request),  Figure7(request), Figure8(request),
-                       Summary(request), Decoders(request), Graft(request)};
+    return std::vector{Figure1(request), Figure2(request),    Figure3(request),  Figure4(request),
+                       Figure5(request), Figure6(request),    Figure7(request),  Figure8(request),
+                       Summary(request), Candidates(request), Decoders(request), Graft(request)};
   };
   return sonde::repro::Main(
       {.id = "cagebo",

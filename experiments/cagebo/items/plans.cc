@@ -14,37 +14,50 @@ namespace {
 
 const Names kPlanMetrics = {"best", "zone", "workload", "arrival_rate"};
 
-Test HasTheBestPlan(const std::string& problem, const Names& rivals) {
-  return [=](const repro::Results& results, const std::string& method) {
-    const auto least = [&](const std::string& name) {
-      return std::ranges::min(results.Of(problem, name).Final("best").values);
-    };
-    std::string ours = fmt::format("{} {:.3g}", LabelOf(method), least(method));
-    for (const std::string& rival : rivals) ours += fmt::format(", {} {:.3g}", LabelOf(rival), least(rival));
-    const repro::Outcome& outcome = results.Of(problem, method);
-    repro::Finding finding = repro::Holds(
-        std::ranges::all_of(rivals, [&](const auto& rival) { return least(method) < least(rival); }), ours,
-        static_cast<int>(outcome.trials.size()));
-    if (!outcome.arm.caveat.empty()) finding.notes = {outcome.arm.caveat};
-    return finding;
-  };
+repro::Sample WorkloadRange(const repro::Outcome& outcome) {
+  return outcome.Map([](const repro::TrialResult& trial) {
+    const auto [least, most] = std::ranges::minmax(trial.metrics.at("workload").values);
+    return most - least;
+  });
+}
+
+// The workloads of the zone with the most calls, and of the others.
+struct Loads {
+  explicit Loads(const repro::TrialResult& trial) : others(trial.metrics.at("workload").values) {
+    const std::vector<double>& rates = trial.metrics.at("arrival_rate").values;
+    const auto zone = others.begin() + (std::ranges::max_element(rates) - rates.begin());
+    busiest = *zone;
+    others.erase(zone);
+  }
+
+  std::vector<double> others;
+  double busiest = 0;
+};
+
+// The Euclidean distance to the nearest workloads in which the others are equal, and the busiest has no less.
+repro::Sample DistanceFromPolicy(const repro::Outcome& outcome) {
+  return outcome.Map([](const repro::TrialResult& trial) {
+    const Loads loads(trial);
+    const std::vector<double>& equalized =
+        loads.busiest >= Mean(loads.others) ? loads.others : trial.metrics.at("workload").values;
+    return StandardDeviation(equalized) * std::sqrt(equalized.size() - 1);
+  });
 }
 
 repro::Finding LoadsTheBusiestZoneMost(const repro::Results& results, const std::string& method) {
   const repro::Outcome& outcome = results.Of("atlanta", method);
-  const repro::TrialResult& best = BestTrial(outcome);
-  const std::vector<double>& rates = best.metrics.at("arrival_rate").values;
-  std::vector<double> others = best.metrics.at("workload").values;
-  const auto busiest = others.begin() + (std::ranges::max_element(rates) - rates.begin());
-  const double workload = *busiest;
-  others.erase(busiest);
-  const auto [least, most] = std::ranges::minmax(others);
-  repro::Finding finding = repro::Holds(
-      workload > most && std::max(most - Mean(others), Mean(others) - least) <= 0.1 * Mean(others),
-      fmt::format("that zone has {:.2f}, and the others {:.2f} to {:.2f}", workload, least, most),
-      static_cast<int>(outcome.trials.size()));
-  finding.notes = {outcome.arm.caveat};
-  return finding;
+  repro::Sample lead = outcome.Map([](const repro::TrialResult& trial) {
+    const Loads loads(trial);
+    return loads.busiest - std::ranges::max(loads.others);
+  });
+  lead.label = "that zone's lead";
+  repro::Sample deviation = outcome.Map([](const repro::TrialResult& trial) {
+    const std::vector<double> others = Loads(trial).others;
+    const auto [least, most] = std::ranges::minmax(others);
+    return std::max(most / Mean(others) - 1, 1 - least / Mean(others));
+  });
+  deviation.label = "the others' largest relative deviation";
+  return repro::AllOf({repro::Above(lead, 0), repro::Below(deviation, 0.1)});
 }
 
 repro::Finding BothRealPlansPass(const repro::Results& results) {
@@ -61,10 +74,12 @@ repro::Item PlansItem(repro::Item item, const Names& references, const std::stri
                       const repro::Request& request) {
   for (const std::string& plan : references) item.arms.push_back(MakeArm(problem, plan, request));
   std::ranges::move(CompareAll(problem, request), std::back_inserter(item.arms));
-  item.caption = "Each method's best plan over all its trials, with the zones shaded by workload.";
+  item.caption =
+      "Each method's best plan over all its trials, with the zones shaded by workload. The claims judge the "
+      "plans of all the trials.";
   item.metrics = kPlanMetrics;
   item.paper_trials = 10;
-  item.figure = [=](const repro::Results& results) { return DrawPlans(results, problem == "grid" ? 4 : 3); };
+  item.figure = [=](const repro::Results& results) { return DrawPlans(results, problem == "grid" ? 5 : 4); };
   return item;
 }
 
@@ -90,8 +105,8 @@ repro::Item Figure1(const repro::Request& request) {
 repro::Item Figure6(const repro::Request& request) {
   repro::Item item =
       PlansItem({.id = "fig6", .title = "Figure 6: plans for the grid"}, {"base"}, "grid", request);
-  ClaimForBoth("On the grid, {}'s best plan is more even than those of VAE-BO, SA and the MILP",
-               "CageBO's plan is the most balanced", HasTheBestPlan("grid", {"vae-bo", "annealing", "milp"}),
+  ClaimForBoth("On the grid, {}'s workloads span a narrower range than those of the MILP, {}",
+               "CageBO's plan is the most balanced", Beats("grid", {"baselines", "milp"}, WorkloadRange),
                item.claims);
   return item;
 }
@@ -99,14 +114,18 @@ repro::Item Figure6(const repro::Request& request) {
 repro::Item Figure8(const repro::Request& request) {
   repro::Item item = PlansItem({.id = "fig8", .title = "Figure 8: plans for Atlanta"},
                                {"base", "plan-of-2019"}, "atlanta", request);
-  ClaimForBoth("In Atlanta, {}'s best plan is more even than those of VAE-BO and SA",
-               "CageBO's plan has the lowest variance", HasTheBestPlan("atlanta", kPapersBaselines),
-               item.claims);
+  ClaimForBoth("In Atlanta, {} ends below {}", "CageBO's plan has the lowest variance",
+               Beats("atlanta", {"baselines"}), item.claims);
   ClaimForBoth(
-      "In {}'s best plan, the zone with the most calls has the most work, and the others are within 10% of "
-      "their mean",
+      "In {}'s plans, the zone with the most calls has the most work, and the others are within 10% of their "
+      "mean",
       "That zone has the largest workload, and the others are well balanced", LoadsTheBusiestZoneMost,
       item.claims);
+  ClaimForBoth(
+      "{}'s workloads are nearer than those of {} to being equal but for more in the zone with the most "
+      "calls",
+      "CageBO's plan most closely aligns with that policy",
+      Beats("atlanta", {"baselines"}, DistanceFromPolicy), item.claims);
   return item;
 }
 

@@ -33,28 +33,31 @@ std::function<report::Table(const repro::Results&)> Tabulate(const Names& metric
 
 repro::Item Summary(const repro::Request& request) {
   const Names metrics = {"best", "distinct", "novel", "checks", "has_reached_gap"};
-  repro::Item item = {.id = "beyond-summary",
-                      .title = "Beyond the paper: where the evaluations go",
-                      .caption =
-                          "The end of the runs of Figures 4, 5 and 7. Algorithm 1 keeps coming back to "
-                          "points that it has tried.",
-                      .metrics = metrics,
-                      .table = Tabulate(metrics, {"best value", "different points", "not among the examples",
-                                                  "calls of the oracle", "gap reached"})};
-  for (const char* problem : {"keane", "levy", "grid", "atlanta"})
+  repro::Item item = {
+      .id = "beyond-summary",
+      .title = "Beyond the paper: where the evaluations go",
+      .caption = "The end of the runs of Figures 4, 5 and 7, and of those with the authors' candidates.",
+      .metrics = metrics,
+      .table = Tabulate(metrics, {"best value", "different points", "not among the examples",
+                                  "calls of the oracle", "gap reached"})};
+  for (const char* problem : {"keane", "levy", "grid", "atlanta"}) {
     std::ranges::move(CompareAll(problem, request), std::back_inserter(item.arms));
+    for (const std::string& method : kFromPrior) item.arms.push_back(MakeArm(problem, method, request));
+  }
   return item;
 }
 
 repro::Item Decoders(const repro::Request& request) {
-  const Names metrics = {"posterior", "prior"};
-  repro::Item item = {
-      .id = "beyond-decoders",
-      .title = "Beyond the paper: how often a decoded plan is feasible",
-      .caption =
-          "The share of 1,000 draws a trial, around the encodings of feasible plans and from the prior.",
-      .metrics = metrics,
-      .table = Tabulate(metrics, {"from the posterior", "from the prior"})};
+  const Names metrics = {"posterior_new_feasible", "posterior_new", "posterior",
+                         "prior_new_feasible",     "prior_new",     "prior"};
+  repro::Item item = {.id = "beyond-decoders",
+                      .title = "Beyond the paper: how often a decoded plan is feasible",
+                      .caption =
+                          "Shares of 1,000 draws a trial, around the encodings of feasible plans and from "
+                          "the prior. A plan is new if it is not among the labelled ones.",
+                      .metrics = metrics,
+                      .table = Tabulate(metrics, {"posterior: feasible if new", "new", "feasible",
+                                                  "prior: feasible if new", "new", "feasible"})};
   for (const char* problem : {"grid", "atlanta"}) {
     for (const char* method : {"cagebo-paper", "vae-bo"}) {
       repro::Arm& arm = item.arms.emplace_back(MakeArm(problem, method, request));
@@ -63,10 +66,11 @@ repro::Item Decoders(const repro::Request& request) {
       arm.expected_seconds = 0.1;
     }
     const auto is_mostly_feasible = [=](const repro::Results& results) {
-      return repro::Above(results.Of(problem, "cagebo-paper").Final("posterior"), 0.95);
+      return repro::Above(results.Of(problem, "cagebo-paper").Final("posterior_new_feasible"), 0.95);
     };
-    item.claims.push_back({TitleOf(problem) + ": over 95% of the posterior draws decode to feasible plans",
-                           "A decoded decision is highly likely to be feasible", is_mostly_feasible});
+    item.claims.push_back(
+        {TitleOf(problem) + ": over 95% of the new plans that posterior draws decode to are feasible",
+         "A newly generated decision is highly likely to be feasible", is_mostly_feasible});
   }
   return item;
 }

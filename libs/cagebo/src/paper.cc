@@ -7,6 +7,7 @@
 #include "fingerprint.h"
 #include "latent_chooser.h"
 #include "sonde/core/internal/linear_algebra.h"
+#include "sonde/core/sampling.h"
 
 namespace sonde::cagebo {
 namespace {
@@ -26,16 +27,14 @@ std::map<double, std::vector<Vector>> ReadProposals(const search::Memory& memory
 
 class PaperCageBo final : public LatentChooser {
  public:
-  using LatentChooser::LatentChooser;
+  explicit PaperCageBo(const CageOptions& options) : LatentChooser(options) {
+    if (options.from_prior) RequireAtLeast("prior_draws", options.prior_draws, 1);
+  }
 
   void Choose(const Setting& setting, Round& round) override {
     const LatentSpace& latent = Latent(setting);
     const Matrix found = FoundFeasible(setting, round);
-    Encodings encodings = EncodedExamples(setting);
-    const Encodings more = latent.Encode(found);
-    AppendRows(encodings.mean, more.mean);
-    AppendRows(encodings.deviation, more.deviation);
-    const Matrix draws = LatentSpace::Draw(encodings, options().posterior_draws, round.rng());
+    const Matrix draws = Candidates(setting, round, found);
 
     const Index observed = round.history().observed();
     Matrix tried = round.history().points;
@@ -54,6 +53,17 @@ class PaperCageBo final : public LatentChooser {
   }
 
  private:
+  Matrix Candidates(const Setting& setting, Round& round, const Matrix& found) {
+    const LatentSpace& latent = Latent(setting);
+    if (options().from_prior)
+      return NormalMatrix(round.missing() * options().prior_draws, latent.dimension(), round.rng());
+    Encodings encodings = EncodedExamples(setting);
+    const Encodings more = latent.Encode(found);
+    AppendRows(encodings.mean, more.mean);
+    AppendRows(encodings.deviation, more.deviation);
+    return LatentSpace::Draw(encodings, options().posterior_draws, round.rng());
+  }
+
   // The evaluated points that the check has added to the feasible set, each once.
   Matrix FoundFeasible(const Setting& setting, Round& round) {
     auto proposals = ReadProposals(round.memory(), Latent(setting).dimension());

@@ -23,6 +23,7 @@ void AssignCageOptions(const Method& method, const Task& task, bool conditional,
   Index epochs = 0;
   fields.insert(fields.end(), {{"beta", &options.beta},
                                {"posterior_draws", &options.posterior_draws},
+                               {"prior_draws", &options.prior_draws},
                                {"numeric_range", &options.numeric_range},
                                {"latent_dimension", &network.latent_dimension},
                                {"hidden_width", &network.hidden_width},
@@ -39,22 +40,20 @@ void AssignCageOptions(const Method& method, const Task& task, bool conditional,
 auto CageBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
   AssignCageOptions(method, task, /*conditional=*/true,
-                    {{"prior_draws", &options.prior_draws},
-                     {"local_draws", &options.local_draws},
-                     {"local_deviation", &options.local_deviation}},
+                    {{"local_draws", &options.local_draws}, {"local_deviation", &options.local_deviation}},
                     options);
   return cagebo::MakeCageBo(task, common, options);
 }
 
 auto PaperCageBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
-  AssignCageOptions(method, task, /*conditional=*/true, {}, options);
+  AssignCageOptions(method, task, /*conditional=*/true, {{"from_prior", &options.from_prior}}, options);
   return cagebo::MakePaperCageBo(task, common, options);
 }
 
 auto VaeBo(const Method& method, const Task& task, const StrategyOptions& common) {
   cagebo::CageOptions options;
-  AssignCageOptions(method, task, /*conditional=*/false, {}, options);
+  AssignCageOptions(method, task, /*conditional=*/false, {{"from_prior", &options.from_prior}}, options);
   return cagebo::MakePaperCageBo(task, common, options);
 }
 

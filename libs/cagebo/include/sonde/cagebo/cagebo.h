@@ -27,12 +27,15 @@ struct CageOptions {
   Index local_draws = 150;
   // Each local draw has its own deviation, from an eighth of this to twice it.
   double local_deviation = 0.7;
+  // Has MakePaperCageBo take `prior_draws` for each point in place of the posterior draws. The authors' code
+  // does so, with 10.
+  bool from_prior = false;
 };
 
 // Algorithm 1 of the paper, and with a plain autoencoder its baseline VAE-BO. It is the literal one only with
-// StrategyOptions::allow_repeats, and then spends most evaluations on points that it has tried.
-// Both throw InputError for a task without enough examples, with constraints or with another goal than an
-// optimum.
+// StrategyOptions::allow_repeats, and with posterior draws then spends most evaluations on points that it has
+// tried. Both throw InputError for a task without enough examples, with constraints or with another goal than
+// an optimum.
 std::unique_ptr<search::Strategy> MakePaperCageBo(const search::Task& task,
                                                   const search::StrategyOptions& strategy_options,
                                                   const CageOptions& options);
