@@ -46,11 +46,17 @@ repro::Sample FinalBest(const repro::Outcome& outcome);
 Test Beats(const std::string& problem, const Names& rivals, const Score& score = FinalBest,
            double margin = 0);
 
-// For each of kBothForms, why a claim is not reproduced.
+// For each of kBothForms, why a claim is not reproduced, in words that hold in every profile.
 struct Causes {
   std::string paper_form;
   std::string our_form;
 };
+
+inline const std::string kStalls =
+    "Algorithm 1 returns to points that it has tried, which in the quick profile takes most of its "
+    "evaluations.";
+inline const std::string kMilpKnowsMore =
+    "The MILP is given the rates and the rules, which the searches are not.";
 
 // The same claim for each of kBothForms. Its label replaces the first {} in the statement, and its baselines
 // the second.

@@ -135,7 +135,7 @@ report::Figure DrawPlans(const repro::Results& results, int columns) {
       .bar_label = "workload", .lower = std::ranges::min(workloads), .upper = std::ranges::max(workloads)};
   const std::string& problem = results.outcomes.front().arm.problem;
   const Atlas atlas = AtlasOf(results, problem);
-  const double width = problem == "grid" ? 120 : 170;
+  const double width = problem == "grid" ? 145 : 170;
   report::Figure figure = {.columns = std::min<int>(columns, std::ssize(results.outcomes)),
                            .note = "Zones show their workloads, and titles the variance.",
                            .panel_width = width,

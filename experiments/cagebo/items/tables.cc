@@ -70,7 +70,9 @@ repro::Item Decoders(const repro::Request& request) {
     };
     item.claims.push_back(
         {TitleOf(problem) + ": over 95% of the new plans that posterior draws decode to are feasible",
-         "A newly generated decision is highly likely to be feasible", is_mostly_feasible});
+         "A newly generated decision is highly likely to be feasible", is_mostly_feasible,
+         "The loss rewards reconstructing the labelled plans, and nothing in it holds a new plan to the "
+         "rules."});
   }
   return item;
 }
