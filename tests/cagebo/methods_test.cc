@@ -242,20 +242,21 @@ TEST_F(RingSearch, ThePapersLoopProjectsOntoTheNearestExampleEvenIfItWasTried) {
 TEST_F(RingSearch, ThePapersLoopCanDrawItsCandidatesFromThePrior) {
   options.allow_repeats = true;
   CageOptions cage = {.autoencoder = autoencoder, .numeric_range = 4, .from_prior = true};
-  const auto proposed_radii = [&](Index draws) {
+  const auto radii_and_values = [&](Index draws) {
     cage.prior_draws = draws;
     const auto strategy = MakePaperCageBo(task, options, cage);
     History history;
     search::RunLoop(*strategy, Bowl, {.budget = 85}, rng, history);
     for (const Vector point : history.points.rowwise()) EXPECT_TRUE(IsInRing(point)) << point;
     const Matrix proposed = ProposedLatents({task, options, cage}, history.points, strategy->memory());
-    return std::pair(Vector(proposed.bottomRows(80).rowwise().norm()), history.outputs.mean());
+    return std::pair(Vector(proposed.bottomRows(80).rowwise().norm()),
+                     Vector(history.outputs.col(0).tail(80)));
   };
   // One candidate leaves no choice, so the radii have Rayleigh's law. Posterior draws would follow the ring.
-  const auto [radii, blind_mean] = proposed_radii(1);
+  const auto [radii, blind] = radii_and_values(1);
   EXPECT_NEAR(radii.mean(), 1.253, 0.22);
   EXPECT_NEAR(StandardDeviation({radii.data(), 80}), 0.655, 0.16);
-  EXPECT_LT(proposed_radii(10).second, blind_mean / 2);
+  EXPECT_LT(radii_and_values(10).second.mean(), blind.mean() - 3 * StandardError({blind.data(), 80}));
   cage.prior_draws = 0;
   EXPECT_REFUSED(MakePaperCageBo(task, options, cage), "prior_draws must be at least 1");
 }
