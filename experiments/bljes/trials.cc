@@ -176,7 +176,7 @@ search::History Search(const repro::Trial& trial, const Landscape& landscape, co
   };
   const auto strategy = study::MakeStrategy(
       {trial.method, trial.method_options}, task,
-      {.initial_points = 0, .allow_repeats = true, .surrogate = ModelOf(trial, landscape.dimension())});
+      {.initial_points = 0, .allow_repeats = std::get<bool>(trial.settings.at("repeats")), .surrogate = ModelOf(trial, landscape.dimension())});
   search::RunLoop(*strategy, black_box,
                   {kInitialPoints + std::lround(trial.Number("iterations")), 1, after_batch},
                   trial.rng().Stream("search"), history);

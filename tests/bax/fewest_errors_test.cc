@@ -117,6 +117,20 @@ TEST(FewestErrors, MapsARingWithFewerThanHalfTheErrorsOfRandomPoints) {
   }
 }
 
+TEST(FewestErrors, FindsTheTopOfAPoolThatItOnlySamples) {
+  const auto hill = [](const Vector& x) { return Vector{{std::exp(-4 * (x.array() - 0.37).square().sum())}}; };
+  Rng rng(6);
+  const Matrix pool = UniformMatrix(50000, 2, rng);
+  const search::Space space({search::Variable::Real("a", 0, 1), search::Variable::Real("b", 0, 1)}, pool);
+  const auto strategy = MakeFewestErrors({space, {.kind = Goal::Kind::kTopK, .k = 20}});
+  search::History history;
+  search::RunLoop(*strategy, hill, {36, 3}, rng, history);
+  const Vector nearness = -(pool.array() - 0.37).square().rowwise().sum();
+  EXPECT_GE(F1Score(strategy->CurrentAnswer(history, rng, search::Detail::kEstimate).candidate_rows,
+                    TopK(nearness, 20)),
+            0.9);
+}
+
 TEST(FewestErrors, FillsABatchLargerThanARound) {
   const search::Task task = {search::Space::Box(Vector::Zero(2), Vector::Ones(2)).WithCandidates(400),
                              {.kind = Goal::Kind::kTopK, .k = 400}};

@@ -41,7 +41,7 @@ repro::Arm MakeArm(const std::string& problem, const Rival& rival, const Setting
                     .label = "Random",
                     .stroke = {report::kGray, Dash::kDotted}};
   arm.settings.insert(
-      {{"iterations", iterations}, {"noise", setting.noise}, {"continuous", setting.continuous}});
+      {{"iterations", iterations}, {"noise", setting.noise}, {"repeats", true}, {"continuous", setting.continuous}});
   if (rival.method == "bljes") {
     arm.method_options["samples"] = is_smoke ? setting.samples / 10 : setting.samples;
     // The closed form gives the same gradients many times faster.

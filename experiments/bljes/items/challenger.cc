@@ -101,6 +101,8 @@ std::vector<repro::Arm> ArmsOf(const Contest& contest, const repro::Request& req
         arms.emplace_back(Compare({contest.problem}, {entrant.rival}, contest.setting, request)[0]);
     arm.settings["iterations"] = iterations;
     arm.settings["grid"] = grid;
+    // Where a repeat tells next to nothing, a rule that is drawn to one would only waste it.
+    arm.settings["repeats"] = contest.setting.noise >= 0.1;
     arm.method_options.erase("autograd");
     arm.trials = request.Pick(1, 2, 20);
     arm.expected_seconds = iterations * (is_continuous ? entrant.continuous_cost * contest.variables_per_level

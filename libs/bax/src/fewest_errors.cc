@@ -19,16 +19,42 @@ double ThresholdOfTop(Vector means, Index k) {
   return (means.head(k).minCoeff() + means[k]) / 2;
 }
 
-Eigen::ArrayXd Margins(const gp::Marginals& belief, double threshold, double caution) {
-  // Beyond this, the chance of an error would underflow, and the point could never be drawn.
-  constexpr double kWidest = 1e20;
-  const Eigen::ArrayX<bool> is_above = belief.mean.array() > threshold;
-  const auto above = static_cast<double>(is_above.count());
-  const auto below = static_cast<double>(is_above.size()) - above;
-  const double widening = std::min(caution, std::sqrt(std::max(above, below) / std::min(above, below)));
-  const Eigen::ArrayXd margins = (belief.mean.array() - threshold).abs() / belief.variance.array().sqrt();
-  return (is_above == (above < below)).select(margins / widening, margins).min(kWidest);
-}
+// The candidates whose variances are computed. A large pool is stood for by a sample, which is densest where
+// the mean is near the threshold.
+struct Survey {
+  Survey(const search::Evidence& evidence, const search::OutputModel& model, Rng rng) {
+    constexpr Index kMostRows = 20000;
+    const Matrix& pool = evidence.space.candidate_features().points();
+    Eigen::ArrayXd sizes = Eigen::ArrayXd::Ones(pool.rows());
+    if (evidence.goal.kind == search::Goal::Kind::kLevelSet) threshold = model.ToModel(evidence.goal.threshold);
+    if (pool.rows() > kMostRows) {
+      const Vector means = model.posterior->Mean(pool);
+      if (!threshold) threshold = ThresholdOfTop(means, evidence.goal.k);
+      sizes = ((means.array() - *threshold).abs() + 1e-9).inverse();
+    }
+    WeightedRows drawn = DrawBySize(sizes, kMostRows, rng);
+    rows = std::move(drawn.rows);
+    weights = Eigen::ArrayXd::Map(drawn.weights.data(), std::ssize(rows));
+    features = pool(rows, Eigen::all);
+  }
+
+  Eigen::ArrayXd Margins(const gp::Marginals& belief, Index k, double caution) const {
+    // Beyond this, the chance of an error would underflow, and the point could never be drawn.
+    constexpr double kWidest = 1e20;
+    const Eigen::ArrayXd excess = belief.mean.array() - (threshold ? *threshold : ThresholdOfTop(belief.mean, k));
+    const double above = (excess > 0).select(weights, 0).sum();
+    const double below = (excess > 0).select(0, weights).sum();
+    const double widening = std::min(caution, std::sqrt(std::max(above, below) / std::min(above, below)));
+    const Eigen::ArrayXd margins = excess.abs() / belief.variance.array().sqrt();
+    return ((excess > 0) == (above < below)).select(margins / widening, margins).min(kWidest);
+  }
+
+  std::vector<Index> rows;
+  Eigen::ArrayXd weights;
+  Matrix features;
+  // Unset for the top k of a small pool, whose means are not known yet.
+  std::optional<double> threshold;
+};
 
 class FewestErrorsRule final : public search::Rule {
  public:
@@ -37,44 +63,42 @@ class FewestErrorsRule final : public search::Rule {
   void Choose(const search::Evidence& evidence, search::Batch& batch, search::Memory& /*memory*/,
               Rng& rng) const override {
     const search::OutputModel model = evidence.models.Of(0);
-    const Matrix& features = evidence.space.candidate_features().points();
+    const Survey survey(evidence, model, rng.Stream("survey"));
     std::optional<gp::Marginals> belief;
-    if (batch.awaited().rows() > 0) belief = model.posterior->Predict(features);
+    if (batch.awaited().rows() > 0) belief = model.posterior->Predict(survey.features);
 
     // A large batch takes several rounds, each with new samples.
-    while (batch.missing() > 0 && batch.open_candidates().any()) {
+    while (batch.missing() > 0 && batch.open_candidates()(survey.rows).any()) {
       const auto believed = search::Believing(model.posterior, batch.awaited());
-      const gp::Joint joint(*believed, features);
+      const gp::Joint joint(*believed, survey.features);
       if (!belief) belief = {joint.mean(), joint.variance()};
-      const double threshold = evidence.goal.kind == search::Goal::Kind::kTopK
-                                   ? ThresholdOfTop(belief->mean, evidence.goal.k)
-                                   : model.ToModel(evidence.goal.threshold);
-      TakeRound(Margins(*belief, threshold, options_.caution), belief->variance, joint,
+      TakeRound(survey, survey.Margins(*belief, evidence.goal.k, options_.caution), belief->variance, joint,
                 model.posterior->noise_variance(), batch, rng);
     }
   }
 
  private:
   // Takes at least one point. Both samples favour the points that may still be on the wrong side.
-  void TakeRound(const Eigen::ArrayXd& margins, const Vector& variances, const gp::Joint& joint,
-                 double noise_variance, search::Batch& batch, Rng& rng) const {
+  void TakeRound(const Survey& survey, const Eigen::ArrayXd& margins, const Vector& variances,
+                 const gp::Joint& joint, double noise_variance, search::Batch& batch, Rng& rng) const {
     constexpr Index kMostPicks = 128;
     constexpr Index kScoredPerPick = 4;
     const Index picks = std::min(batch.missing(), kMostPicks);
-    const Eigen::ArrayXd doubts = ErrorChances(margins) * joint.variance().array() / variances.array();
+    const Eigen::ArrayXd doubts =
+        survey.weights * ErrorChances(margins) * joint.variance().array() / variances.array();
     if (!doubts.allFinite()) throw NumericalError("its predictions are not finite");
-    const WeightedRows witnesses = DrawBySize(doubts, options_.sample_size, rng);
+    WeightedRows witnesses = DrawBySize(doubts, options_.sample_size, rng);
+    for (std::size_t i = 0; i < witnesses.rows.size(); ++i) witnesses.weights[i] *= survey.weights[witnesses.rows[i]];
+    const Eigen::ArrayX<bool> is_open = batch.open_candidates()(survey.rows);
     const std::vector<Index> shortlist =
-        DrawBySize(batch.open_candidates().select(doubts, 0),
-                   std::max(options_.sample_size / 2, kScoredPerPick * picks), rng)
-            .rows;
+        DrawBySize(is_open.select(doubts, 0), std::max(options_.sample_size / 2, kScoredPerPick * picks), rng).rows;
     if (shortlist.empty()) throw NumericalError("it is certain of every candidate");
 
     ErrorCount count(margins, variances, joint, noise_variance, witnesses, shortlist);
     Vector penalty = Vector::Zero(std::ssize(shortlist));
     for (Index left = std::min(picks, penalty.size()); left > 0; --left) {
       const Index pick = TopK(count.Gains() - penalty, 1).front();
-      batch.TakeCandidate(shortlist[pick]);
+      batch.TakeCandidate(survey.rows[shortlist[pick]]);
       penalty[pick] = HUGE_VAL;
       if (left > 1) count.Await(pick);
     }

@@ -35,7 +35,7 @@ class Openings {
   std::vector<std::optional<Level>> kinds() const;
 
   // How many evaluations come before the next, those under way included.
-  Index turn() const { return history_.tried() + batch_.awaited().rows(); }
+  Index turn() const { return history_.tried() + batch_.points().rows(); }
   // Whether no level has been measured there or is being, even if repeats are allowed.
   bool IsUntried(const Vector& point) const;
 

@@ -126,12 +126,25 @@ gp::Marginals TotalsModel::Predict(const Matrix& features) const {
 
 void TotalsModel::Believe(const Matrix& features) {
   if (features.rows() == 0) return;
-  const Vector expected = Predict(features).mean;
-  AppendRows(features_, features);
-  losses_.conservativeResize(features_.rows());
+  const Trend trend = TrendAt(features);
+  Matrix cross = Kernel(Changes(features, features_), trend, trend_).At(scales_);
+  const Vector expected = trend.mean + cross * coefficients_;
+  SolveRowsInPlace(factor_, cross);
+  Matrix covariance = Kernel(Changes(features, features), trend, trend).At(scales_);
+  covariance.diagonal().array() += scales_[kNoise];
+  MultiplyByTranspose(cross, cross, covariance, -1, 1);
+  Matrix corner(covariance.rows(), covariance.cols());
+  CholeskyWithJitter(covariance, corner);
+
+  // The factor grows by some rows. Values that are as expected need no coefficients.
+  const Index size = features_.rows() + features.rows();
+  factor_.conservativeResizeLike(Matrix::Zero(size, size));
+  factor_.bottomRows(features.rows()) << cross, corner;
+  coefficients_.conservativeResizeLike(Vector::Zero(size));
+  losses_.conservativeResize(size);
   losses_.tail(expected.size()) = expected;
+  AppendRows(features_, features);
   trend_ = TrendAt(features_);
-  Solve(Kernel(Changes(features_, features_), trend_, trend_), scales_);
 }
 
 }  // namespace sonde::cagebo

@@ -55,8 +55,10 @@ go::Options GoOptions(const Method& method, const BilevelProblem& problem) {
         fmt::format("method 'go': patience must be from 0 to a million, got {}", options.patience));
   }
   const go::Evaluations grouping = go::GroupingCost(problem, options.grouping.detection);
-  budget.total = {grouping.leader + budget.total.leader,
-                  grouping.follower + budget.total.leader * budget.per_response};
+  // The follower's total keeps its usual proportion to the leader's, and for the five to a response's.
+  const go::Budget usual = go::DefaultBudget(options.algorithm, problem.num_variables());
+  const std::int64_t each = descends ? usual.total.follower / usual.total.leader : budget.per_response;
+  budget.total = {grouping.leader + budget.total.leader, grouping.follower + budget.total.leader * each};
   options.budget = budget;
   return options;
 }
