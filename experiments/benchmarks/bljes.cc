@@ -111,6 +111,7 @@ void PointByPoint(benchmark::State& state) {
   }
 }
 
+BENCHMARK_CAPTURE(BilevelIteration, challenger, false, {"challenger"})->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(BilevelIteration, pool, false, {"bljes"})->Unit(benchmark::kMillisecond);
 BENCHMARK(PointByPoint)->Name("BilevelIteration/point_by_point")->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(BilevelIteration, bilbo, false, {"bilbo"})->Unit(benchmark::kMillisecond);

@@ -118,7 +118,9 @@ TEST(FewestErrors, MapsARingWithFewerThanHalfTheErrorsOfRandomPoints) {
 }
 
 TEST(FewestErrors, FindsTheTopOfAPoolThatItOnlySamples) {
-  const auto hill = [](const Vector& x) { return Vector{{std::exp(-4 * (x.array() - 0.37).square().sum())}}; };
+  const auto hill = [](const Vector& x) {
+    return Vector{{std::exp(-4 * (x.array() - 0.37).square().sum())}};
+  };
   Rng rng(6);
   const Matrix pool = UniformMatrix(50000, 2, rng);
   const search::Space space({search::Variable::Real("a", 0, 1), search::Variable::Real("b", 0, 1)}, pool);

@@ -40,8 +40,10 @@ repro::Arm MakeArm(const std::string& problem, const Rival& rival, const Setting
                                         (outputs.contains(problem) ? outputs.at(problem) : 2),
                     .label = "Random",
                     .stroke = {report::kGray, Dash::kDotted}};
-  arm.settings.insert(
-      {{"iterations", iterations}, {"noise", setting.noise}, {"repeats", true}, {"continuous", setting.continuous}});
+  arm.settings.insert({{"iterations", iterations},
+                       {"noise", setting.noise},
+                       {"repeats", true},
+                       {"continuous", setting.continuous}});
   if (rival.method == "bljes") {
     arm.method_options["samples"] = is_smoke ? setting.samples / 10 : setting.samples;
     // The closed form gives the same gradients many times faster.

@@ -26,7 +26,8 @@ struct Survey {
     constexpr Index kMostRows = 20000;
     const Matrix& pool = evidence.space.candidate_features().points();
     Eigen::ArrayXd sizes = Eigen::ArrayXd::Ones(pool.rows());
-    if (evidence.goal.kind == search::Goal::Kind::kLevelSet) threshold = model.ToModel(evidence.goal.threshold);
+    if (evidence.goal.kind == search::Goal::Kind::kLevelSet)
+      threshold = model.ToModel(evidence.goal.threshold);
     if (pool.rows() > kMostRows) {
       const Vector means = model.posterior->Mean(pool);
       if (!threshold) threshold = ThresholdOfTop(means, evidence.goal.k);
@@ -41,7 +42,8 @@ struct Survey {
   Eigen::ArrayXd Margins(const gp::Marginals& belief, Index k, double caution) const {
     // Beyond this, the chance of an error would underflow, and the point could never be drawn.
     constexpr double kWidest = 1e20;
-    const Eigen::ArrayXd excess = belief.mean.array() - (threshold ? *threshold : ThresholdOfTop(belief.mean, k));
+    const Eigen::ArrayXd excess =
+        belief.mean.array() - (threshold ? *threshold : ThresholdOfTop(belief.mean, k));
     const double above = (excess > 0).select(weights, 0).sum();
     const double below = (excess > 0).select(0, weights).sum();
     const double widening = std::min(caution, std::sqrt(std::max(above, below) / std::min(above, below)));
@@ -88,10 +90,12 @@ class FewestErrorsRule final : public search::Rule {
         survey.weights * ErrorChances(margins) * joint.variance().array() / variances.array();
     if (!doubts.allFinite()) throw NumericalError("its predictions are not finite");
     WeightedRows witnesses = DrawBySize(doubts, options_.sample_size, rng);
-    for (std::size_t i = 0; i < witnesses.rows.size(); ++i) witnesses.weights[i] *= survey.weights[witnesses.rows[i]];
+    for (std::size_t i = 0; i < witnesses.rows.size(); ++i)
+      witnesses.weights[i] *= survey.weights[witnesses.rows[i]];
     const Eigen::ArrayX<bool> is_open = batch.open_candidates()(survey.rows);
     const std::vector<Index> shortlist =
-        DrawBySize(is_open.select(doubts, 0), std::max(options_.sample_size / 2, kScoredPerPick * picks), rng).rows;
+        DrawBySize(is_open.select(doubts, 0), std::max(options_.sample_size / 2, kScoredPerPick * picks), rng)
+            .rows;
     if (shortlist.empty()) throw NumericalError("it is certain of every candidate");
 
     ErrorCount count(margins, variances, joint, noise_variance, witnesses, shortlist);
