@@ -6,6 +6,7 @@
 
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/problems/internal/bilevel_families.h"
 #include "sonde/problems/test_functions.h"
 
 namespace sonde::bljes_paper {
@@ -13,23 +14,13 @@ namespace {
 
 using Output = std::function<double(const Vector& point)>;
 
-// A uniformly random rotation or reflection, by Gram and Schmidt.
-Matrix RandomTurn(Index dimension, Rng& rng) {
-  Matrix turn = NormalMatrix(dimension, dimension, rng);
-  for (Index j = 0; j < dimension; ++j) {
-    for (Index i = 0; i < j; ++i) turn.col(j) -= turn.col(i).dot(turn.col(j)) * turn.col(i);
-    turn.col(j).normalize();
-  }
-  return turn;
-}
-
 // The negated function on a turned cube, 0.8 of its domain wide and shifted by up to 0.1, with a mean of
 // about 0 and a deviation of about 1.
 Output Objective(const std::string& name, Index dimension, Rng& rng) {
   const problems::TestFunction function =
       problems::MakeTestFunction(name == "himmelblau" ? name : name + std::to_string(dimension));
   const Vector width = function.upper - function.lower;
-  const Matrix turn = 0.8 * width.asDiagonal() * RandomTurn(dimension, rng);
+  const Matrix turn = 0.8 * width.asDiagonal() * problems::RandomRotation(dimension, rng);
   const Vector center =
       function.lower.array() + width.array() * (0.4 + 0.2 * UniformMatrix(dimension, 1, rng).array());
   const auto raw = [=](const Vector& point) {
@@ -45,7 +36,7 @@ Output Objective(const std::string& name, Index dimension, Rng& rng) {
 
 // A wave in a random direction, which holds on two thirds of its period.
 Output Constraint(Index dimension, Rng& rng) {
-  const Vector frequency = 8 * RandomTurn(dimension, rng).col(0);
+  const Vector frequency = 8 * problems::RandomRotation(dimension, rng).col(0);
   return [frequency, phase = 6 * rng.Uniform()](const Vector& point) {
     return 0.5 + std::cos(frequency.dot(point) + phase);
   };

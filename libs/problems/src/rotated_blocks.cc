@@ -43,16 +43,6 @@ double Height(Shape shape, const BlockVector& v) {
   return sum;
 }
 
-// By Gram and Schmidt's process.
-Matrix RandomRotation(Index size, Rng& rng) {
-  Matrix rotation = NormalMatrix(size, size, rng);
-  for (Index j = 0; j < size; ++j) {
-    for (Index k = 0; k < j; ++k) rotation.col(j) -= rotation.col(k).dot(rotation.col(j)) * rotation.col(k);
-    rotation.col(j).normalize();
-  }
-  return rotation;
-}
-
 struct RotatedBlock {
   BlockVector Shift(const Vector& point) const {
     BlockVector shift = -best_x;
@@ -78,6 +68,15 @@ struct RotatedBlock {
 };
 
 }  // namespace
+
+Matrix RandomRotation(Index size, Rng& rng) {
+  Matrix rotation = NormalMatrix(size, size, rng);
+  for (Index j = 0; j < size; ++j) {
+    for (Index k = 0; k < j; ++k) rotation.col(j) -= rotation.col(k).dot(rotation.col(j)) * rotation.col(k);
+    rotation.col(j).normalize();
+  }
+  return rotation;
+}
 
 BilevelBenchmark MakeRotatedBlocks(const RotatedBlocks& options, Rng rng) {
   const Index size = options.block_size, n = options.num_blocks * size;

@@ -25,4 +25,7 @@ enum class Classic { kBard, kClarkWesterberg, kLinear, kMirrlees, kShimizuAiyosh
 // The sum of independent copies of a small problem from the literature. It has no `response`.
 BilevelBenchmark MakeClassic(Classic classic, Index copies);
 
+// Uniform among the orthogonal matrices.
+Matrix RandomRotation(Index size, Rng& rng);
+
 }  // namespace sonde::problems
