@@ -1,5 +1,6 @@
 #include "sonde/repro/internal/claims.h"
 
+#include <cmath>
 #include <numeric>
 
 #include <gmock/gmock.h>
@@ -57,6 +58,21 @@ TEST(Claims, TheBootstrapAgreesWithTheNormalIntervalOfAMean) {
   EXPECT_EQ(Bootstrapped("mean", 400, mean, 189.5, 212).verdict, Verdict::kInconclusive);
   EXPECT_EQ(Bootstrapped("mean", 400, mean, 212, 300).verdict, Verdict::kContradicted);
   EXPECT_EQ(Bootstrapped("mean", 9, mean, -99, 99).verdict, Verdict::kInconclusive);
+}
+
+// The interval is 1.58 ± 0.8799 at 10 trials, so half that radius takes 40.
+TEST(Claims, AnOpenVerdictSaysWhereItIsHeading) {
+  const auto outlook = [](const Finding& finding) { return finding.outlook.value_or(Outlook()); };
+  const Finding likely = Exceeds(kSecondDrug, kFirstDrug, 1.58 - 0.8799 / 2);
+  const Finding barely = Alike(kSecondDrug, kFirstDrug, 1.58 + 0.8799 / 4);
+  const Finding unlikely = Exceeds(kSecondDrug, kFirstDrug, 1.58 + 0.8799 / 3);
+  EXPECT_TRUE(outlook(likely).is_favourable);
+  EXPECT_NEAR(outlook(likely).trials, 40, 0.01);
+  EXPECT_NEAR(outlook(AllOf({likely, barely})).trials, 160, 0.04);
+  EXPECT_FALSE(outlook(AllOf({barely, unlikely})).is_favourable);
+  EXPECT_NEAR(outlook(AllOf({barely, unlikely})).trials, 90, 0.02);
+  EXPECT_EQ(outlook(Exceeds(kFirstDrug, kFirstDrug)).trials, INFINITY);
+  EXPECT_FALSE(Exceeds(kSecondDrug, kFirstDrug).outlook.has_value());
 }
 
 TEST(Claims, AWholeIsAsWeakAsItsWeakestPart) {

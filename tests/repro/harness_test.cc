@@ -120,6 +120,22 @@ TEST_F(Harness, ABudgetCutsTheDearestItemButLeavesTenTrials) {
   EXPECT_THAT(errors, HasSubstr("--hours needs a positive number"));
 }
 
+TEST_F(Harness, ACauseIsGivenWhereAClaimFailsInThePaperProfile) {
+  paper.causes = {{"fig1", "wins", "They are twins."}};
+  const auto note = [&](const char* profile, const char* skill) {
+    EXPECT_EQ(Reproduce({"--profile", profile, "--set", skill}), 0) << errors;
+    return FirstClaim()["note"].get<std::string>();
+  };
+  EXPECT_THAT(note("paper", "skill=5"),
+              ::testing::StartsWith("Cause: They are twins. The estimate is too near the claim's boundary"));
+  EXPECT_THAT(note("quick", "skill=5"), ::testing::StartsWith("The estimate is too near"));
+  ASSERT_EQ(Reproduce({"--profile", "paper"}), 0) << errors;
+  EXPECT_EQ(FirstClaim()["note"], "Reconstructed.");
+  paper.causes[0].claims = "loses";
+  EXPECT_EQ(Reproduce({"--profile", "paper"}), 1);
+  EXPECT_THAT(errors, HasSubstr("no claim of fig1 is left for the cause 'loses'"));
+}
+
 TEST_F(Harness, PublishesFiguresTablesAndVerdictsButNoTrials) {
   const std::string showcase = dir.path() / "showcase";
   WriteFileAtomically(showcase + "/toy/mine.svg", "kept");

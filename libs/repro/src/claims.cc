@@ -34,10 +34,24 @@ Verdict Judge(const Interval& interval, double lower, double upper) {
   return interval.upper < lower || interval.lower > upper ? Verdict::kContradicted : Verdict::kInconclusive;
 }
 
+// The same with an outlook: an interval narrows with the root of the number of trials.
+Finding Weigh(const Interval& interval, double lower, double upper, std::string ours, int trials) {
+  Finding finding = {Judge(interval, lower, upper), std::move(ours), trials};
+  if (finding.verdict != Verdict::kInconclusive || std::isinf(interval.upper)) return finding;
+  const auto excess = [&](double bound) {
+    const double arm =
+        bound < interval.mean ? interval.mean - interval.lower : interval.upper - interval.mean;
+    return bound == interval.mean ? kInfinity : arm / std::abs(bound - interval.mean);
+  };
+  finding.outlook = {.is_favourable = interval.mean > lower && interval.mean < upper,
+                     .trials = trials * std::pow(std::max(excess(lower), excess(upper)), 2)};
+  return finding;
+}
+
 // The same for a mean. `ours` leads up to its interval.
 Finding Between(const std::vector<double>& values, double lower, double upper, const std::string& ours) {
   const Interval interval = ConfidenceInterval(values);
-  return {Judge(interval, lower, upper), ours + Describe(interval), static_cast<int>(values.size())};
+  return Weigh(interval, lower, upper, ours + Describe(interval), static_cast<int>(values.size()));
 }
 
 Finding MeanBetween(const Sample& sample, double lower, double upper) {
@@ -58,6 +72,12 @@ Finding DifferenceBetween(Sample a, Sample b, double lower, double upper) {
   AddOnce(finding.notes, a.caveat);
   AddOnce(finding.notes, b.caveat);
   return finding;
+}
+
+// The first part to fail decides the whole, and failing that the last one to hold.
+Outlook JointOutlook(const Outlook& a, const Outlook& b) {
+  if (a.is_favourable != b.is_favourable) return a.is_favourable ? b : a;
+  return {a.is_favourable, a.is_favourable ? std::max(a.trials, b.trials) : std::min(a.trials, b.trials)};
 }
 
 }  // namespace
@@ -100,8 +120,9 @@ Finding Bootstrapped(const std::string& name, int trials,
     value = statistic(chosen);
   }
   const Interval interval = {estimate, Quantile(resampled, 0.025), Quantile(resampled, 0.975)};
-  return {Judge(interval, lower, upper),
-          fmt::format("{} {:.2f} [{:.2f}, {:.2f}]", name, estimate, interval.lower, interval.upper), trials};
+  return Weigh(interval, lower, upper,
+               fmt::format("{} {:.2f} [{:.2f}, {:.2f}]", name, estimate, interval.lower, interval.upper),
+               trials);
 }
 
 Finding Holds(bool is_true, std::string ours, int trials) {
@@ -118,6 +139,8 @@ Finding AllOf(const std::vector<Finding>& parts) {
     whole.ours += (whole.ours.empty() ? "" : "; ") + part.ours;
     whole.trials = std::min(whole.trials, part.trials);
     for (const std::string& note : part.notes) AddOnce(whole.notes, note);
+    if (whole.verdict == Verdict::kInconclusive && part.outlook)
+      whole.outlook = JointOutlook(whole.outlook.value_or(*part.outlook), *part.outlook);
   }
   return whole;
 }

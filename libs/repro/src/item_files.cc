@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "causes.h"
 #include "lists.h"
 #include "sonde/core/internal/files.h"
 
@@ -125,9 +126,12 @@ std::vector<ClaimRecord> AssessClaims(const Item& item, const Results& results, 
       finding.verdict = Verdict::kNotAssessed;
       finding.notes.emplace_back(kSmokeWarning);
     }
-    AddOnce(finding.notes, claim.note);
+    std::vector<std::string> notes;
+    AddOnce(notes, Explain(finding, claim.cause));
+    for (const std::string& caveat : finding.notes) AddSentencesOnce(notes, caveat);
+    AddOnce(notes, claim.note);
     records.push_back({item.id, claim.statement, claim.paper, finding.ours, ToString(finding.verdict),
-                       finding.trials, item.paper_trials, fmt::format("{}", fmt::join(finding.notes, " "))});
+                       finding.trials, item.paper_trials, fmt::format("{}", fmt::join(notes, " "))});
   }
   return records;
 }

@@ -20,9 +20,8 @@ double CentredU(const std::vector<double>& a, const std::vector<double>& b) {
   return u;
 }
 
-}  // namespace
-
-double RankSumPValue(const std::vector<double>& a, const std::vector<double>& b) {
+// How many standard deviations U lies from its mean.
+double StandardScore(const std::vector<double>& a, const std::vector<double>& b) {
   std::vector<double> all = a;
   all.insert(all.end(), b.begin(), b.end());
   double ties = 0;
@@ -30,7 +29,13 @@ double RankSumPValue(const std::vector<double>& a, const std::vector<double>& b)
   const auto n = static_cast<double>(all.size());
   const double variance = static_cast<double>(a.size() * b.size()) / 12 * (n + 1 - ties / (n * (n - 1)));
   const double distance = std::abs(CentredU(a, b)) - 0.5;
-  return distance > 0 ? 2 * NormalCdf(-distance / std::sqrt(variance)) : 1;
+  return distance > 0 ? distance / std::sqrt(variance) : 0;
+}
+
+}  // namespace
+
+double RankSumPValue(const std::vector<double>& a, const std::vector<double>& b) {
+  return 2 * NormalCdf(-StandardScore(a, b));
 }
 
 Finding RanksBelow(const Sample& a, const Sample& b) {
@@ -39,8 +44,12 @@ Finding RanksBelow(const Sample& a, const Sample& b) {
                      fmt::format("medians: {} {:.3g}, {} {:.3g}, p = {:.2g}", a.label, Median(a.values),
                                  b.label, Median(b.values), p),
                      static_cast<int>(std::min(a.values.size(), b.values.size()))};
-  if (p < 0.05)
-    finding.verdict = CentredU(a.values, b.values) < 0 ? Verdict::kReproduced : Verdict::kContradicted;
+  const bool is_lower = CentredU(a.values, b.values) < 0;
+  if (p < 0.05) {
+    finding.verdict = is_lower ? Verdict::kReproduced : Verdict::kContradicted;
+  } else {
+    finding.outlook = {is_lower, finding.trials * std::pow(1.96 / StandardScore(a.values, b.values), 2)};
+  }
   AddOnce(finding.notes, a.caveat);
   AddOnce(finding.notes, b.caveat);
   return finding;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,12 +14,21 @@ namespace sonde::repro {
 
 enum class Verdict { kReproduced, kContradicted, kInconclusive, kNotAssessed };
 
+// Where an inconclusive test is heading.
+struct Outlook {
+  // Whether the claim holds for the estimate itself.
+  bool is_favourable = false;
+  // How many would decide, if the estimate and the spread stayed as they are.
+  double trials = 0;
+};
+
 struct Finding {
   Verdict verdict = Verdict::kNotAssessed;
   // Our numbers.
   std::string ours;
   int trials = 0;
   std::vector<std::string> notes;
+  std::optional<Outlook> outlook;
 };
 
 struct Claim {
@@ -28,6 +38,8 @@ struct Claim {
   std::string paper;
   std::function<Finding(const Results&)> assess;
   std::string note;
+  // Filled in from the paper's causes.
+  std::string cause;
 };
 
 struct Interval {
