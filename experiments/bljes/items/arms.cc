@@ -77,7 +77,7 @@ report::Figure DrawRegrets(const repro::Results& results) {
   }
   report::Figure figure =
       repro::CurveFigure(results, panels, panels.size() == 4 ? 2 : std::min<int>(3, std::ssize(panels)));
-  figure.note += " A regret of 0 is drawn as 10⁻⁵.";
+  figure.note += " A regret below 10⁻⁵ is drawn as that.";
   return figure;
 }
 

@@ -25,6 +25,16 @@ repro::Claim BothBeatRandom(const std::string& problem, const std::string& paper
           }};
 }
 
+repro::Claim EndAlike(const std::string& problem) {
+  constexpr double kAlikeRegret = 0.05;
+  return {fmt::format("On {}, BLJES and BILBO end within {} of each other in regret", TitleOf(problem),
+                      kAlikeRegret),
+          "They differ only at small values", [=](const repro::Results& results) {
+            return repro::Alike(results.Of(problem, "bljes").Final("regret"),
+                                results.Of(problem, "bilbo", kBilbo.settings).Final("regret"), kAlikeRegret);
+          }};
+}
+
 // The ranking that the paper reads from Figure 3, and says that more noise keeps.
 std::vector<repro::Claim> RankingClaims(const std::string& prefix) {
   std::vector<repro::Claim> claims;
@@ -56,6 +66,8 @@ repro::Item Figure4(const repro::Request& request) {
       Compare(kBenchmarks, kEveryone, {.decoupled = true}, request),
       {{"Over the five problems other than SMD2, BLJES scores below BILBO and Random",
         "Lowest on most problems", Beats(kAllButSmd2, kBljes, {kBilbo, kRandom})},
+       {"On each of those five, BLJES scores below BILBO", "The only exception is SMD2",
+        OnEach(kAllButSmd2, [](const Names& one) { return Beats(one, kBljes, {kBilbo}); })},
        {"On SMD2, BILBO scores below BLJES", "BILBO is better there", Beats({"smd2"}, kBilbo, {kBljes})}});
 }
 
@@ -84,7 +96,8 @@ repro::Item Figure10(const repro::Request& request) {
                     "The regret also counts the violation of each constraint.",
                     Compare({"smd9", "smd10", "smd11", "smd12"}, kEveryone, {}, request),
                     {BljesLeads("smd9", "It falls faster"), BljesLeads("smd11", "It falls faster"),
-                     BothBeatRandom("smd10", "Both fall quickly"), BljesMatchesBilbo("smd12", "Comparable"),
+                     BothBeatRandom("smd10", "Both fall quickly"), EndAlike("smd10"),
+                     BljesMatchesBilbo("smd12", "Comparable"),
                      BothBeatRandom("smd12", "Both are much better than Random")});
 }
 

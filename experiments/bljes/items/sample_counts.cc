@@ -61,7 +61,8 @@ repro::Item Figure8(const repro::Request& request) {
       "fig8", "Figure 8: the number of samples, on the other problems", "K = 30 is the curve of Figure 3.",
       CompareCounts(others, request),
       {{fmt::format("Over the five, K = 10, 20 and 50 each score within {} of K = 30", kAlikeScore),
-        "No large differences", CountsAreAlike(others)}});
+        "No large differences", CountsAreAlike(others)},
+       {"They also do so on each of the five", "No large differences", OnEach(others, CountsAreAlike)}});
 }
 
 }  // namespace sonde::bljes_paper
