@@ -103,7 +103,10 @@ repro::TrialResult SweepAccuracies(const repro::Trial& trial) {
   const bool is_nested = trial.method == "mc";
   lookahead::LookaheadOptions options = {.variant = Variant::kOneOne};
   if (is_nested) options.estimator = lookahead::Estimator::kNested;
-  if (trial.method == "mlmc-value") options.estimator = lookahead::Estimator::kMultilevelValue;
+  if (trial.method == "mlmc-value") {
+    options.estimator = lookahead::Estimator::kMultilevelValue;
+    options.antithetic = false;  // The paper's increments of the value are plain.
+  }
   if (trial.method == "mlmc-theorem") options.allocation = lookahead::Allocation::kTheorem;
   // The authors' lists, carried further.
   const std::vector<double> accuracies =

@@ -55,7 +55,10 @@ const Method& MethodNamed(const std::string& name) {
   static const std::map<std::string, Method> methods = {
       {"mlmc", {"MLMC", {report::kBlue}, 0.0095, {{"estimator", "mlmc"}}}},
       {"mlmc-value",
-       {"MLMC value function", {report::kPurple, Dash::kDashDot}, 0.008, {{"estimator", "mlmc-value"}}}},
+       {"MLMC value function",
+        {report::kPurple, Dash::kDashDot},
+        0.008,
+        {{"estimator", "mlmc-value"}, {"antithetic", false}}}},
       {"mlmc-theorem", {"MLMC, Theorem 1's sizes", {report::kGreen, Dash::kDashDot}}},
       {"mc", {"nested MC", {report::kVermilion, Dash::kDashed}, 0.038, {{"estimator", "nested"}}}},
       {"mc-small",

@@ -5,7 +5,6 @@
 #include "items/items.h"
 #include "items/slopes.h"
 #include "rates.h"
-#include "sonde/core/internal/statistics.h"
 #include "sonde/repro/internal/plots.h"
 
 namespace sonde::mlmc_paper {
@@ -86,21 +85,33 @@ void AddSlopeClaims(const std::string& subject, const Decay& decay, double quote
     item.claims.push_back(SlopeClaim(subject, problem, decay, quoted));
 }
 
-// Of the error that MLMC saves over nested MC at its largest cost, the share that level 0 saves too.
 repro::Finding CorrectionsHelp(const repro::Results& results, const std::string& problem) {
   const repro::Outcome& outcome = results.Of(problem, "mlmc");
   repro::Sample alone = outcome.Final("level0_error");
   alone.label = "level 0 alone";
-  const repro::Sample corrected = outcome.Final("error");
-  repro::Finding finding = repro::Exceeds(alone, corrected);
-  const double nested = Mean(results.Of(problem, "mc").Final("error").values);
-  const double saved = nested - Mean(corrected.values);
-  if (saved > 0) {
-    finding.notes.push_back(
-        fmt::format("Nested MC's last MSE is {:.2g}; level 0 alone gives {:.0f}% of MLMC's gain on that.",
-                    nested, 100 * (nested - Mean(alone.values)) / saved));
-  }
-  return finding;
+  return repro::Exceeds(alone, outcome.Final("error"));
+}
+
+// The sweep of nested MC ends at the higher cost.
+repro::Finding EndsLowerForLess(const repro::Results& results, const std::string& problem) {
+  const auto last = [&](const char* method) {
+    const repro::Outcome& outcome = results.Of(problem, method);
+    repro::Sample errors = outcome.Final("error");
+    errors.label += fmt::format(" at a cost of {}:", outcome.trials[0].metrics.at("error").steps.back());
+    return errors;
+  };
+  return repro::Exceeds(last("mc"), last("mlmc"));
+}
+
+repro::Finding PlainStartsLower(const repro::Results& results) {
+  const auto first = [&](const char* metric) {
+    repro::Sample sample = results.Of("toy-both-peaks", "mlmc").Map([=](const repro::TrialResult& trial) {
+      return trial.metrics.at(metric).values.front();
+    });
+    sample.label = metric;
+    return sample;
+  };
+  return repro::Exceeds(first("antithetic"), first("plain"));
 }
 
 }  // namespace
@@ -108,11 +119,11 @@ repro::Finding CorrectionsHelp(const repro::Results& results, const std::string&
 repro::Item Figure2(const repro::Request& request) {
   static const Decay multilevel = {"mlmc", "error"};
   static const Decay nested = {"mc", "error"};
+  static const Decay theorem = {"mlmc-theorem", "error"};
   static const Decay level0 = {"mlmc", "level0_error", 0, {{"MLMC's level 0 alone", report::kSkyBlue}}};
   const auto draw = [](const repro::Results& results) {
-    report::Figure figure = DrawRows(
-        results,
-        {{{multilevel, nested, level0, {"mlmc-theorem", "error"}}, "cost Σ N M", "MSE of the maximiser"}});
+    report::Figure figure =
+        DrawRows(results, {{{multilevel, nested, level0, theorem}, "cost Σ N M", "MSE of the maximiser"}});
     figure.panels.push_back(
         repro::PanelOrReason("The toy after six observations", [&] { return DrawToy(results); }));
     figure.panels.push_back(repro::PanelOrReason("EI and its estimates, with their peaks",
@@ -133,11 +144,16 @@ repro::Item Figure2(const repro::Request& request) {
   for (const char* method : {"mlmc", "mc", "mlmc-theorem"})
     Append(item.arms, AccuracySweeps(method, request));
   AddSlopeClaims("MLMC's error against its cost", multilevel, -1, item);
+  AddSlopeClaims("With Theorem 1's sizes, it", theorem, -1, item);
   AddSlopeClaims("Nested MC's error against its cost", nested, -0.5, item);
   for (const std::string& problem : kSettings) {
     item.claims.push_back(
         {fmt::format("MLMC's error falls faster than nested MC's ({})", TitleOf(problem)), "-1 against -0.5",
          [=](const repro::Results& results) { return FallsFaster(results, problem, multilevel, nested); }});
+    item.claims.push_back(
+        {fmt::format("MLMC ends with a lower error than nested MC, for less cost ({})", TitleOf(problem)),
+         "A lower error at equal cost",
+         [=](const repro::Results& results) { return EndsLowerForLess(results, problem); }});
     item.claims.push_back(
         {fmt::format("At the finest accuracy, the corrections lower level 0's error ({})", TitleOf(problem)),
          "Not tested", [=](const repro::Results& results) { return CorrectionsHelp(results, problem); },
@@ -210,6 +226,9 @@ repro::Item Figure6(const repro::Request& request) {
          "-1.59 against -1.09",
          [=](const repro::Results& results) { return FallsFaster(results, problem, antithetic, plain); }});
   }
+  item.claims.push_back(
+      {"With two inner samples, the plain increment is the smaller (x and x₁ on one peak each)",
+       "Its constant is smaller", PlainStartsLower});
   return item;
 }
 

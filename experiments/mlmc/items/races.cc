@@ -48,8 +48,9 @@ report::Panel DrawRace(const repro::Results& results, const std::string& problem
 
 std::string RaceNote(const repro::Results& results) {
   return fmt::format(
-      "Means ± 2 standard errors over {} runs, on the authors' unscaled model. Time leaves out the fits.",
-      results.outcomes.front().trials.size());
+      "Means ± 2 standard errors over {} runs, on the authors' unscaled model. Time leaves out the fits. "
+      "An NMSE below {} counts as that.",
+      results.outcomes.front().trials.size(), kLeastNmse);
 }
 
 // log₁₀ NMSE of both methods when the first of the two runs ends, averaged over the problems.

@@ -129,6 +129,26 @@ repro::Claim Outdoes(const std::string& model, const std::string& rival) {
           }};
 }
 
+repro::Finding BeatsTheQuoted(const repro::Results& results) {
+  std::vector<repro::Finding> parts;
+  for (std::size_t i = 0; i < kFunctions.size(); ++i) {
+    double rival = 0;
+    std::vector<repro::Sample> own;
+    for (const Entry& entry : kEntries) {
+      if (entry.method == "mlmc") {
+        own.push_back(GapsOf(results, kFunctions[i], entry));
+      } else if (entry.quoted) {
+        rival = std::fmax(rival, (*entry.quoted)[2 * i]);
+      }
+    }
+    repro::Sample best =
+        std::ranges::max(own, {}, [](const repro::Sample& gaps) { return Mean(gaps.values); });
+    best.label = fmt::format("{}, against {:.3f}:", TitleOf(kFunctions[i]), rival);
+    parts.push_back(repro::Above(best, rival));
+  }
+  return repro::AllOf(parts);
+}
+
 }  // namespace
 
 repro::Item Table1(const repro::Request& request) {
@@ -149,10 +169,16 @@ repro::Item Table1(const repro::Request& request) {
       arm.settings.insert(entry.settings.begin(), entry.settings.end());
       if (entry.method == "pi") arm.method_options["margin"] = 0.0;
       if (entry.method == "ucb") arm.method_options["beta"] = 9.0;
-      if (entry.method == "rollout") arm.AddCaveat("Rollout is our reconstruction, on a set of 260 points.");
+      if (entry.method == "rollout")
+        arm.AddCaveat(
+            "Rollout is our reconstruction: it tries about 50 first steps, and 260 points in the later "
+            "ones.");
     }
     if (entry.method == "mlmc" || entry.quoted) item.claims.push_back(MatchesQuoted(entry));
   }
+  item.claims.push_back(
+      {"On each function, with the best of the three models, MLMC's mean gap is above every quoted rival's",
+       "It has the best mean on all four", BeatsTheQuoted});
   for (const char* rival : {"ei", "random"}) {
     for (const char* model : {"fixed", "raw", "scaled"}) item.claims.push_back(Outdoes(model, rival));
   }
