@@ -10,6 +10,7 @@ sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
 ci/check-layers.sh
+ci/check-links.py
 
 # Debian 12 has no ruff, so the Python tools come from PyPI.
 tools=build/python-linters

@@ -6,11 +6,6 @@ target_compile_definitions(sonde_test_support INTERFACE
 target_link_libraries(sonde_test_support INTERFACE sonde::core fmt::fmt nlohmann_json::nlohmann_json
                       GTest::gmock GTest::gtest_main rapidcheck)
 
-foreach(folder IN LISTS sonde_libraries ITEMS experiments end_to_end fuzz)
+foreach(folder IN LISTS sonde_libraries ITEMS experiments end_to_end manual fuzz)
   add_subdirectory(${folder})
 endforeach()
-
-# The true radius is sqrt(ln 2) = 0.83.
-sonde_add_executable(library-example SOURCES ../docs/library/level_set.cc LIBRARIES sonde::study)
-add_test(NAME Manual.LibraryExample COMMAND library-example)
-set_tests_properties(Manual.LibraryExample PROPERTIES PASS_REGULAR_EXPRESSION "radius 0\\.8[234],")

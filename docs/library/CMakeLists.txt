@@ -11,3 +11,6 @@ endif()
 
 add_executable(level_set level_set.cc)
 target_link_libraries(level_set PRIVATE sonde::study)
+
+add_executable(pricing pricing.cc)
+target_link_libraries(pricing PRIVATE sonde::go)

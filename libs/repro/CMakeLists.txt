@@ -33,7 +33,10 @@ function(sonde_add_experiment name)
             "-DFLAGS=${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}} ${abi_flags}" -DOUTPUT=${build_info}
             -P ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/build_info.cmake
     BYPRODUCTS ${build_info} COMMENT "Hashing the code of ${name}" VERBATIM)
-  sonde_add_program(${name} SOURCES ${sources} ${build_info} LIBRARIES sonde::repro ${arg_LIBRARIES})
+  sonde_add_executable(${name} SOURCES ${sources} ${build_info} LIBRARIES sonde::repro ${arg_LIBRARIES})
+  if(NOT name STREQUAL sonde-example) # The manual's is only tested.
+    add_dependencies(sonde_programs ${name})
+  endif()
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   add_dependencies(${name} ${name}_build_info)
 endfunction()
