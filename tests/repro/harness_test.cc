@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "budget.h"
 #include "plan.h"
 #include "progress.h"
 #include "sonde/core/internal/files.h"
@@ -118,6 +119,16 @@ TEST_F(Harness, ABudgetCutsTheDearestItemButLeavesTenTrials) {
   EXPECT_EQ(TrialsRunBy({"--trials", "100", "--hours", "1"}), 0);
   EXPECT_EQ(Reproduce({"--hours", "soon"}), 2);
   EXPECT_THAT(errors, HasSubstr("--hours needs a positive number"));
+}
+
+TEST(Budget, AnItemKeepsTheTrialsThatAnotherPaysFor) {
+  Arm a = ToyArm("a", 1, 1), b = ToyArm("b", 1, 1), c = ToyArm("c", 1, 10);
+  a.trials = b.trials = c.trials = 30;
+  std::vector<Item> items = {{.arms = {a}}, {.arms = {b}}, {.arms = {c}}, {.arms = {a, b}}};
+  FitIntoHours(158 / 3600.0, items);
+  EXPECT_EQ(items[2].arms[0].trials, 10);
+  EXPECT_EQ(items[0].arms[0].trials + items[1].arms[0].trials, 27 + 30);
+  EXPECT_EQ(items[3].arms[0].trials + items[3].arms[1].trials, 27 + 30);
 }
 
 TEST_F(Harness, ACauseIsGivenWhereAClaimFailsInThePaperProfile) {

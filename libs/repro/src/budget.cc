@@ -23,27 +23,42 @@ double SecondsAtStake(const Item& item) {
 }
 
 // Equal arms share their trials.
-double SecondsInAll(const std::vector<Item>& items) {
-  std::map<std::tuple<std::string, std::string, Settings, Settings>, double> by_arm;
+using ArmKey = std::tuple<std::string, std::string, Settings, Settings>;
+
+ArmKey KeyOf(const Arm& arm) { return {arm.problem, arm.method, arm.method_options, arm.settings}; }
+
+// Of each set of equal arms, the one with the most trials.
+std::map<ArmKey, Arm> FullestArms(const std::vector<Item>& items) {
+  std::map<ArmKey, Arm> fullest;
   for (const Item& item : items) {
     for (const Arm& arm : item.arms) {
-      double& seconds = by_arm[{arm.problem, arm.method, arm.method_options, arm.settings}];
-      seconds = std::max(seconds, SecondsOf(arm));
+      const auto [place, is_new] = fullest.try_emplace(KeyOf(arm), arm);
+      if (arm.trials > place->second.trials) place->second = arm;
     }
   }
+  return fullest;
+}
+
+double SecondsInAll(const std::vector<Item>& items) {
   double total = 0;
-  for (const auto& [arm, seconds] : by_arm) total += seconds;
+  for (const auto& [key, arm] : FullestArms(items)) total += SecondsOf(arm);
   return total;
 }
 
 }  // namespace
 
 void FitIntoHours(double core_hours, std::vector<Item>& items) {
-  while (SecondsInAll(items) > 3600 * core_hours) {
-    Item& dearest = *std::ranges::max_element(items, {}, SecondsAtStake);
-    if (SecondsAtStake(dearest) == 0) return;
+  std::vector<Item> cut = items;
+  while (SecondsInAll(cut) > 3600 * core_hours) {
+    Item& dearest = *std::ranges::max_element(cut, {}, SecondsAtStake);
+    if (SecondsAtStake(dearest) == 0) break;
     const int most = std::max(kEnoughTrials, MostTrials(dearest) * 9 / 10);
     for (Arm& arm : dearest.arms) arm.trials = std::min(arm.trials, most);
+  }
+  // What one item has paid for, the others get too.
+  const std::map<ArmKey, Arm> paid = FullestArms(cut);
+  for (Item& item : items) {
+    for (Arm& arm : item.arms) arm.trials = std::min(arm.trials, paid.at(KeyOf(arm)).trials);
   }
 }
 
