@@ -79,6 +79,8 @@ TEST(Problem, RefusesWrongKeysByName) {
            {R"("feasibility_command": ["f"])", "feasibility_command: this needs 'examples'"},
            {R"("constraints": [{"output": "c"}])", "constraints[0]: a constraint needs"},
            {R"("constraints": [{"output": "c", "min": 2, "max": 1}])", "'c' has min 2 above max 1"},
+           {R"("constraints": [{"output": "c", "max": 1}, {"output": "x", "max": 1}])",
+            "constraints[1]: 'x' is a variable, and a constraint bounds an output"},
            {R"("description": )" + std::string(64, '[') + std::string(64, ']'), "limit of 64 levels"}}) {
     EXPECT_REFUSED(Parse(fmt::format("{}, {}, {}", kGoalKey, kVariablesKey, key)), message);
   }

@@ -105,7 +105,24 @@ Dimension ParseVariable(const JsonNode& node, const std::string& name, const std
   return Dimension({.name = name, .kind = Variable::Kind::kCategorical}, /*is_open=*/true);
 }
 
-std::vector<std::string> DeclaredNames(const std::vector<JsonNode>& nodes, const Problem& problem) {
+// Blames the constraint if it is the only reason why the variable's name is among the outputs.
+void CheckIsNoOutput(const std::string& name, const JsonNode& variable, const JsonNode& root,
+                     const Problem& problem) {
+  const search::Goal& goal = problem.goal;
+  const Index output = std::ranges::find(problem.outputs, name) - problem.outputs.begin();
+  if (output == std::ssize(problem.outputs)) return;
+  if (output == 0 || (problem.is_bilevel() && output == goal.follower_output))
+    variable.Refuse(fmt::format("{} names both a variable and an output", Quoted(name)));
+  const auto constraint = std::ranges::find(goal.constraints, output, &search::Constraint::output);
+  root.Get("constraints")
+      .Elements()[constraint - goal.constraints.begin()]
+      .Refuse(fmt::format("{} is a variable, and a constraint bounds an output; to limit a variable, set its "
+                          "'min' and 'max', or its 'values', in 'variables'",
+                          Quoted(name)));
+}
+
+std::vector<std::string> DeclaredNames(const std::vector<JsonNode>& nodes, const JsonNode& root,
+                                       const Problem& problem) {
   std::vector<std::string> names;
   const std::size_t most = problem.uses_go() ? kMostForGo : kMostVariables;
   for (const JsonNode& node : nodes) {
@@ -114,9 +131,7 @@ std::vector<std::string> DeclaredNames(const std::vector<JsonNode>& nodes, const
     }
     std::string name = DeclaredName(node);
     if (std::ranges::count(names, name) > 0) node.Refuse(fmt::format("{} is declared twice", Quoted(name)));
-    if (std::ranges::count(problem.outputs, name) > 0) {
-      node.Refuse(fmt::format("{} names both a variable and an output", Quoted(name)));
-    }
+    CheckIsNoOutput(name, node, root, problem);
     names.push_back(std::move(name));
   }
   return names;
@@ -132,7 +147,7 @@ void ParseSpace(const JsonNode& root, const TableSource& tables, Problem& proble
     root.Refuse("a bilevel problem needs 'variables', each with its 'level'");
   const std::vector<JsonNode> nodes = variables ? variables->Elements() : std::vector<JsonNode>();
   if (variables && nodes.empty()) variables->RefuseAsNot("at least one variable");
-  const std::vector<std::string> names = DeclaredNames(nodes, problem);
+  const std::vector<std::string> names = DeclaredNames(nodes, root, problem);
 
   std::optional<Table> table;
   if (candidates) {
