@@ -18,8 +18,6 @@ TEST(VectorMath, AgreesWithTheStandardLibraryAtEveryLength) {
     Vector in_place = angles;
     Cos(Entries(in_place), Entries(in_place));
     EXPECT_TRUE(testing::Near(in_place, cosines, 1e-15));
-    Tan(Entries(angles), Entries(in_place));
-    EXPECT_TRUE(testing::Near(in_place, angles.array().tan().matrix(), 1e-15));
   }
 }
 

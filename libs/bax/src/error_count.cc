@@ -1,7 +1,5 @@
 #include "error_count.h"
 
-#include <algorithm>
-
 namespace sonde::bax {
 namespace {
 

@@ -1,7 +1,6 @@
 #include "sonde/cagebo/graft.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,5 @@
 #include "sonde/core/internal/vector_math.h"
 
-#include <algorithm>
 #include <cstring>
 
 #include <sleef.h>
@@ -13,22 +12,18 @@ namespace {
 using Pack = __m512d;
 auto SinCosOf(Pack x) { return Sleef_sincosd8_u35avx512f(x); }
 Pack CosOf(Pack x) { return Sleef_cosd8_u35avx512f(x); }
-Pack TanOf(Pack x) { return Sleef_tand8_u35avx512f(x); }
 #elif defined(__AVX__)
 using Pack = __m256d;
 auto SinCosOf(Pack x) { return Sleef_sincosd4_u35(x); }
 Pack CosOf(Pack x) { return Sleef_cosd4_u35(x); }
-Pack TanOf(Pack x) { return Sleef_tand4_u35(x); }
 #elif defined(__SSE2__) || defined(__aarch64__)
 using Pack = double __attribute__((vector_size(16)));
 auto SinCosOf(Pack x) { return Sleef_sincosd2_u35(x); }
 Pack CosOf(Pack x) { return Sleef_cosd2_u35(x); }
-Pack TanOf(Pack x) { return Sleef_tand2_u35(x); }
 #else
 using Pack = double;
 auto SinCosOf(Pack x) { return Sleef_sincos_u35(x); }
 Pack CosOf(Pack x) { return Sleef_cos_u35(x); }
-Pack TanOf(Pack x) { return Sleef_tan_u35(x); }
 #endif
 
 constexpr std::size_t kLanes = sizeof(Pack) / sizeof(double);
@@ -46,14 +41,6 @@ void ForEachPack(std::span<const double> values, Body body) {
   if (offset < values.size()) visit(offset, (values.size() - offset) * sizeof(double));
 }
 
-template <Pack (*function)(Pack)>
-void Apply(std::span<const double> values, std::span<double> results) {
-  ForEachPack(values, [&](Pack pack, std::size_t offset, std::size_t bytes) {
-    const Pack result = function(pack);
-    std::memcpy(&results[offset], &result, bytes);
-  });
-}
-
 }  // namespace
 
 void SinCos(std::span<const double> angles, std::span<double> sines, std::span<double> cosines) {
@@ -64,8 +51,11 @@ void SinCos(std::span<const double> angles, std::span<double> sines, std::span<d
   });
 }
 
-void Cos(std::span<const double> angles, std::span<double> cosines) { Apply<CosOf>(angles, cosines); }
-
-void Tan(std::span<const double> angles, std::span<double> tangents) { Apply<TanOf>(angles, tangents); }
+void Cos(std::span<const double> angles, std::span<double> cosines) {
+  ForEachPack(angles, [&](Pack pack, std::size_t offset, std::size_t bytes) {
+    const Pack cosine = CosOf(pack);
+    std::memcpy(&cosines[offset], &cosine, bytes);
+  });
+}
 
 }  // namespace sonde

@@ -1,6 +1,5 @@
 #include "sonde/problems/internal/atlanta.h"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 

@@ -1,8 +1,6 @@
 // Equations 19 to 30 of Huang and Wang (2020). Work is in gigacycles and time in seconds. Each device
 // computes one gigacycle a second, and each task has one second.
 
-#include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
 

@@ -99,7 +99,6 @@ JsonNode JsonNode::Parse(std::string_view text, std::string name) {
   return {std::make_shared<const Json>(ParseUnchecked(text)), std::move(name), ""};
 }
 
-bool JsonNode::is_null() const { return value_->is_null(); }
 bool JsonNode::is_boolean() const { return value_->is_boolean(); }
 bool JsonNode::is_number() const { return value_->is_number(); }
 bool JsonNode::is_text() const { return value_->is_string(); }

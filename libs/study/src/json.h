@@ -20,7 +20,6 @@ class JsonNode {
   // Accepts comments. Refuses repeated keys and deep nesting.
   static JsonNode Parse(std::string_view text, std::string name);
 
-  bool is_null() const;
   bool is_boolean() const;
   bool is_number() const;
   bool is_text() const;

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "sonde/study/internal/command.h"
 #include "sonde/study/internal/trial.h"

@@ -10,7 +10,6 @@ namespace sonde {
 
 void SinCos(std::span<const double> angles, std::span<double> sines, std::span<double> cosines);
 void Cos(std::span<const double> angles, std::span<double> cosines);
-void Tan(std::span<const double> angles, std::span<double> tangents);
 
 // The entries of a contiguous vector, matrix or block of whole columns.
 template <typename Dense>
