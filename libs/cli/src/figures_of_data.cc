@@ -8,14 +8,14 @@
 
 #include "figures.h"
 #include "output.h"
+#include "sonde/search/internal/goal.h"
 
 namespace sonde::cli {
 namespace {
 
 bool IsFeasible(const Subject& subject, Index row) {
   return std::ranges::all_of(subject.problem.goal.constraints, [&](const search::Constraint& constraint) {
-    const double value = subject.history.outputs(row, constraint.output);
-    return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+    return search::IsMet(constraint, subject.history.outputs(row, constraint.output));
   });
 }
 
@@ -130,7 +130,7 @@ std::optional<Picture> DrawMembers(const Subject& subject) {
   constexpr Index kMostShown = 50;
   const search::Answer& answer = subject.result.answer;
   const Index count = std::min(answer.points.rows(), kMostShown);
-  if (SeeksOptimum(subject.problem) || SeeksLevelSet(subject.problem) || count == 0) return {};
+  if (search::SeeksPoint(subject.problem.goal) || SeeksLevelSet(subject.problem) || count == 0) return {};
   const Vector ranks = Vector::LinSpaced(count, 1, double(count));
   const Vector mean = answer.outputs.col(0).head(count);
   const Vector margin = 2 * answer.deviation.head(count);

@@ -10,6 +10,7 @@
 #include "figures.h"
 #include "output.h"
 #include "sonde/bljes/internal/nested_search.h"
+#include "sonde/search/internal/goal.h"
 
 namespace sonde::cli {
 namespace {
@@ -74,8 +75,8 @@ void MarkPoints(const Subject& subject, Index x, Index y, report::Panel& panel) 
   add(subject.history.points, report::kBlack, "tried", Marker::kCircle, 3);
   add(subject.history.failed, report::kPurple, "failed", Marker::kSquare, 3.5);
   if (SeeksLevelSet(subject.problem)) return;
-  add(subject.result.answer.points, report::kVermilion, SeeksOptimum(subject.problem) ? "best" : "in the set",
-      Marker::kDiamond, 7);
+  add(subject.result.answer.points, report::kVermilion,
+      search::SeeksPoint(subject.problem.goal) ? "best" : "in the set", Marker::kDiamond, 7);
 }
 
 void MarkBoundaries(const Subject& subject, report::Grid grid, const Matrix& means, report::Panel& panel) {
@@ -222,7 +223,7 @@ std::optional<Picture> DrawReplies(const Subject& subject, const std::vector<Ind
       {.columns = 2, .panel_width = 280, .panel_height = 240},
       "Each level's objective by the model, and the follower's reply to each choice of the leader. "
       "The answer is the leader's best point on that curve."};
-  for (const search::Level level : bljes::kLevels) {
+  for (const search::Level level : search::kLevels) {
     const Index output = search::OutputsOf(subject.problem.goal, level).front();
     const report::Grid grid = plane.GridOf(plane.prediction.mean.col(output));
     report::Panel panel{.title = "The " + study::LevelName(level) + "'s objective",

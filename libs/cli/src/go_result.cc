@@ -7,6 +7,7 @@
 #include "output.h"
 #include "result.h"
 #include "sonde/report/internal/page.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/text.h"
 
 namespace sonde::cli {
@@ -17,8 +18,8 @@ using study::GoSummary;
 bool IsFeasible(const study::Problem& problem, const study::Trial& trial) {
   return trial.state == study::State::kDone && problem.HasOutputs(trial, std::nullopt) &&
          std::ranges::all_of(problem.goal.constraints, [&](const search::Constraint& constraint) {
-           const double value = std::get<double>(*FindValue(trial, problem.outputs[constraint.output]));
-           return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+           return search::IsMet(constraint,
+                                std::get<double>(*FindValue(trial, problem.outputs[constraint.output])));
          });
 }
 

@@ -8,6 +8,7 @@
 #include "commands.h"
 #include "go_result.h"
 #include "output.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -70,7 +71,7 @@ std::string BestJson(const study::Problem& problem, const Result& result) {
   std::string json = fmt::format("{{\n    \"variables\": {},\n    \"outputs\": {},\n    \"measured\": {}",
                                  JsonObject(best, problem.InputNames()),
                                  JsonObject(best, WithKeysOf(problem.outputs, best.outputs)), best.id != 0);
-  for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
+  for (const search::Level level : search::kLevels) {
     if (!problem.is_bilevel()) break;
     std::vector<std::string> names;
     for (const study::Dimension& dimension : problem.dimensions) {
@@ -93,7 +94,7 @@ std::string BestJson(const study::Problem& problem, const Result& result) {
 
 std::string ResultCsv(const study::Problem& problem, const Result& result) {
   const search::Answer& answer = result.answer;
-  const bool is_set = !SeeksOptimum(problem);
+  const bool is_set = !search::SeeksPoint(problem.goal);
   const std::vector<std::string> names =
       is_set ? problem.InputNames() : Joined(problem.InputNames(), problem.outputs);
   std::string csv = study::CsvLine(is_set ? Joined(names, SetColumns(problem)) : names);
@@ -138,7 +139,7 @@ Result CurrentResult(study::Study& study) {
   for (Index row = 0; row < answer.points.rows(); ++row) {
     result.members.push_back(study.searcher().TrialAt(answer.points.row(row)));
   }
-  if (!SeeksOptimum(problem) || result.members.empty()) return result;
+  if (!search::SeeksPoint(problem.goal) || result.members.empty()) return result;
 
   study::Trial& best = result.members[0];
   if (answer.observation) {
@@ -197,7 +198,7 @@ std::string DescribeEffort(const study::Study& study, const Result& result) {
 
 std::string DescribeAnswer(const study::Study& study, const Result& result) {
   if (result.snapshot.history.LeastObserved() == 0) return "There is no answer yet.";
-  if (SeeksOptimum(study.problem())) {
+  if (search::SeeksPoint(study.problem().goal)) {
     if (result.members.empty()) return "No feasible point is known yet.";
     const std::int64_t trial = result.members[0].id;
     return trial != 0 ? fmt::format("The best point, as measured in trial {}:", trial)
@@ -215,7 +216,7 @@ std::string DescribeAnswer(const study::Study& study, const Result& result) {
 
 AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, std::size_t most_members) {
   if (result.members.empty()) return {};
-  if (SeeksOptimum(problem)) return TabulateBest(problem, result);
+  if (search::SeeksPoint(problem.goal)) return TabulateBest(problem, result);
   const search::Answer& answer = result.answer;
   const std::vector<std::string> names = Joined(problem.CarriedNames(), problem.VariableNames());
   AnswerTable table{.rows = {Joined(names, SetColumns(problem))}};
@@ -258,7 +259,7 @@ std::string ResultJson(const study::Study& study, const Result& result) {
   add("method", study::ToJson(problem.method.name));
   add("seed", study.seed());
   if (result.stop_reason) add("stop_reason", study::ToJson(*result.stop_reason));
-  if (SeeksOptimum(problem)) {
+  if (search::SeeksPoint(problem.goal)) {
     add("best", BestJson(problem, result));
   } else {
     add("expected_accuracy", JsonNumber(result.answer.expected_accuracy));

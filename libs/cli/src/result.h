@@ -29,9 +29,6 @@ std::string BestJson(const study::Problem& problem, const Result& result);
 
 // The parts that the text and the report share.
 
-inline bool SeeksOptimum(const study::Problem& problem) {
-  return problem.goal.kind == search::Goal::Kind::kOptimum || problem.is_bilevel();
-}
 inline bool SeeksLevelSet(const study::Problem& problem) {
   return problem.goal.kind == search::Goal::Kind::kLevelSet;
 }

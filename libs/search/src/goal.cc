@@ -1,8 +1,16 @@
+#include "sonde/search/internal/goal.h"
+
 #include <algorithm>
 
-#include "sonde/search/task.h"
-
 namespace sonde::search {
+
+bool SeeksPoint(const Goal& goal) {
+  return goal.kind == Goal::Kind::kOptimum || goal.kind == Goal::Kind::kBilevel;
+}
+
+bool IsMet(const Constraint& constraint, double value) {
+  return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+}
 
 std::vector<Index> OutputsOf(const Goal& goal, Level level) {
   std::vector<Index> outputs = {level == Level::kLeader ? 0 : goal.follower_output};

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "sonde/gp/internal/joint.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/rule.h"
 
@@ -71,8 +72,7 @@ std::vector<Index> FeasibleObservations(const Evidence& evidence) {
   std::vector<Index> rows;
   for (Index row = 0; row < history.observed(); ++row) {
     const auto is_met = [&](const Constraint& constraint) {
-      const double value = history.outputs(row, constraint.output);
-      return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+      return IsMet(constraint, history.outputs(row, constraint.output));
     };
     if (evidence.space.IsWithinBounds(history.points.row(row)) &&
         std::ranges::all_of(evidence.goal.constraints, is_met)) {

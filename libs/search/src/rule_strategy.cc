@@ -9,6 +9,7 @@
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/stopwatch.h"
 #include "sonde/core/internal/vector_math.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/rule.h"
 
 namespace sonde::search {
@@ -26,10 +27,6 @@ Index DefaultInitialPoints(const Space& space) {
 
 bool IsSetOfK(const Goal& goal) {
   return goal.kind == Goal::Kind::kTopK || goal.kind == Goal::Kind::kDiverseSet;
-}
-
-bool SeeksPoint(const Goal& goal) {
-  return goal.kind == Goal::Kind::kOptimum || goal.kind == Goal::Kind::kBilevel;
 }
 
 // A point that the rule gave no level goes to the level that has had fewer, and they take turns if level.

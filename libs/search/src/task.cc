@@ -8,6 +8,7 @@
 #include "checks.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
+#include "sonde/search/internal/goal.h"
 
 namespace sonde::search {
 namespace {
@@ -22,7 +23,7 @@ bool IsPositive(double value) { return value > 0 && std::isfinite(value); }
 void CheckLevels(const Task& task) {
   Require(task.goal.follower_output >= 0 && task.goal.follower_output < task.outputs,
           "the follower's objective is output {}, but there are {}", task.goal.follower_output, task.outputs);
-  for (const Level level : {Level::kLeader, Level::kFollower}) {
+  for (const Level level : kLevels) {
     Require(std::ranges::count(task.space.variables(), level, &Variable::level) > 0,
             "a bilevel problem needs variables on both levels, but the {} has none",
             level == Level::kLeader ? "leader" : "follower");

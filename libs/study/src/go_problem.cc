@@ -7,6 +7,7 @@
 
 #include "method_fields.h"
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/text.h"
 
 namespace sonde::study {
@@ -70,7 +71,7 @@ GoProblem::GoProblem(const Problem& problem) : problem_(problem) {
     throw InputError(
         "method 'go' serves only the goal bilevel; leave the method out for this goal's default");
   if (problem.candidates) throw InputError("method 'go' cannot keep to candidates; use challenger");
-  for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
+  for (const search::Level level : search::kLevels) {
     num_leader_variables_ = std::ssize(free_);
     for (std::size_t i = 0; i < problem.dimensions.size(); ++i) {
       const search::Variable& variable = problem.dimensions[i].variable();

@@ -12,6 +12,7 @@
 #include "go_problem.h"
 #include "lock.h"
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/study.h"
 #include "store.h"
 
@@ -171,7 +172,7 @@ class Study::GoRunner {
     if (summary_.answer && summary_.answer->state == State::kDone &&
         summary_.answer->variables == answer.variables)
       return;
-    for (const Level level : {Level::kLeader, Level::kFollower}) {
+    for (const Level level : search::kLevels) {
       const Trial part = Evaluate(level, point);
       if (!part.is_finished()) return;
       if (part.state == State::kFailed) {

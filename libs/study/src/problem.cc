@@ -6,6 +6,7 @@
 
 #include "problem_parts.h"
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -70,7 +71,7 @@ void ParseCommand(const JsonNode& root, Problem& problem) {
   if (const auto node = root.Find("command")) command.arguments = ParseArguments(*node);
   if (problem.is_bilevel()) {
     command.inputs.push_back(kLevelKey);
-    for (const search::Level level : {search::Level::kLeader, search::Level::kFollower})
+    for (const search::Level level : search::kLevels)
       command.level_outputs[LevelName(level)] = problem.OutputsOf(level);
   }
   const std::optional<JsonNode> protocol = root.Find("protocol");

@@ -10,6 +10,7 @@
 
 #include "go_problem.h"
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -39,7 +40,7 @@ void CheckSize(const Problem& problem) {
                     "varying letter), beyond the limit of {}",
                     Quoted(dimension.name()), features, kMostFeatures));
   }
-  const bool uses_grid = problem.goal.kind != search::Goal::Kind::kOptimum && !problem.is_bilevel();
+  const bool uses_grid = !search::SeeksPoint(problem.goal);
   const std::size_t candidates = problem.candidates ? problem.candidates->table_rows.size()
                                  : uses_grid        ? problem.options.grid_points
                                                     : 0;
@@ -128,7 +129,7 @@ std::optional<std::string> Searcher::Objection(const Trial& trial) const {
       return fmt::format("no longer fits {}: {}", Quoted(dimension.name()), *objection);
     }
   }
-  for (const search::Level level : {search::Level::kLeader, search::Level::kFollower}) {
+  for (const search::Level level : search::kLevels) {
     if (problem_.is_bilevel() && problem_.HasOutputs(trial, level)) return std::nullopt;
   }
   for (const std::string& output : problem_.outputs) {

@@ -45,9 +45,6 @@ struct Goal {
   bool follower_minimizes = false;
 };
 
-// The objective of one level of a bilevel goal, then the other outputs that its constraints name.
-std::vector<Index> OutputsOf(const Goal& goal, Level level);
-
 // What is known of rules that nobody wrote down. Only points that are known to meet them are suggested.
 struct Examples {
   // Points of the space, one a row.

@@ -2,11 +2,12 @@
 
 #include <vector>
 
-#include "sonde/search/task.h"
+#include "sonde/search/internal/goal.h"
 
 // A bilevel goal in the paper's terms: both levels maximise, and a constraint holds when it is at least 0.
 namespace sonde::bljes {
 
+using search::kLevels;
 using search::Level;
 
 // sign * (output - threshold)
@@ -38,7 +39,5 @@ struct Game {
   Player leader;
   Player follower;
 };
-
-inline constexpr Level kLevels[] = {Level::kLeader, Level::kFollower};
 
 }  // namespace sonde::bljes
