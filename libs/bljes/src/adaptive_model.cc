@@ -6,8 +6,8 @@
 
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/vector_math.h"
-#include "sonde/gp/fit.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/search/internal/default_model.h"
 #include "warp.h"
 
 namespace sonde::bljes {
@@ -21,14 +21,11 @@ constexpr Index kFewestToWarp = 8;
 // The priors of sonde's default model, a little firmer on the length scales.
 std::shared_ptr<const gp::Surrogate> ProcessWith(gp::Kernel kernel, Index dimension) {
   constexpr double kLogDeviation = 0.7;
-  const double length = 0.2 * std::sqrt(static_cast<double>(std::max<Index>(1, dimension)));
-  const gp::Prior lengths = gp::Prior::LogNormal(std::log(length) + 1, kLogDeviation);
-  gp::FitOptions options = {.model = {.kernel = kernel, .standardize = true, .paths = {.features = 256}},
-                            .tolerance = 1e-4,
-                            .max_iterations = 100};
-  options.length_scale = {length, lengths, 0.005, 1e3};
-  options.output_scale = {1, gp::Prior::Gamma(2, 0.15), 0.01, 1e4};
-  options.noise_variance = {0.01, gp::Prior::Gamma(1, 1), 1e-8, 1e4};
+  gp::FitOptions options = search::DefaultFitOptions(dimension);
+  options.model.kernel = kernel;
+  options.model.paths.features = 256;
+  options.length_scale.prior = gp::Prior::LogNormal(options.length_scale.prior.first, kLogDeviation);
+  options.tolerance = 1e-4;
   return gp::MakeSurrogate(options);
 }
 

@@ -21,11 +21,7 @@ class MeanSolution final : public search::Estimator {
     const Beliefs beliefs(evidence, {});
     const std::optional<Vector> point = SolveMeans(space, beliefs, NestedSearchOptions().rounds);
     if (!point) return {.points = Matrix(0, space.dimension())};
-    search::Answer answer = {.points = point->transpose(), .outputs = Matrix(1, beliefs.posteriors.size())};
-    for (Index output = 0; output < answer.outputs.cols(); ++output) {
-      const search::OutputModel model = evidence.models.Of(output);
-      answer.outputs.col(output) = model.ToUser(model.posterior->Mean(space.Encode(answer.points)));
-    }
+    search::Answer answer = search::PredictedAnswer(evidence, point->transpose());
     if (const std::optional<Index> row = space.FindCandidate(*point)) answer.candidate_rows = {*row};
     return answer;
   }

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/maximize.h"
 
 namespace sonde::lookahead {
 namespace {
@@ -95,10 +96,7 @@ void CheckOptions(const LookaheadOptions& options, Index dimension) {
   constexpr double kFinest = 1e-7;  // Beyond it the numbers of samples overflow.
   if (!(options.accuracy >= kFinest && options.accuracy <= 1))
     throw InputError(fmt::format("accuracy must be between {} and 1, got {}", kFinest, options.accuracy));
-  if (options.starts < 1 || options.raw_samples < options.starts) {
-    throw InputError(
-        fmt::format("need 1 <= starts <= raw_samples, got {} and {}", options.starts, options.raw_samples));
-  }
+  search::CheckStarts(options.starts, options.raw_samples);
   if ((options.fantasies || options.samples) && options.estimator != Estimator::kNested)
     throw InputError(
         "fantasies and samples can be set only for the nested estimator; set the accuracy instead");

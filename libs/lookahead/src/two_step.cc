@@ -8,6 +8,7 @@
 #include "sonde/core/errors.h"
 #include "sonde/gp/internal/sites.h"
 #include "sonde/lookahead/internal/policies.h"
+#include "sonde/search/internal/maximize.h"
 
 namespace sonde::lookahead {
 namespace {
@@ -21,10 +22,7 @@ void CheckTwoStep(const TwoStepOptions& options) {
     throw InputError(fmt::format("nodes must be from 1 to 16, got {}", options.nodes));
   if (options.raw_samples > 10000)  // Among candidates, time grows with its square.
     throw InputError(fmt::format("raw_samples must be at most 10000, got {}", options.raw_samples));
-  if (options.starts < 1 || options.raw_samples < options.starts) {
-    throw InputError(
-        fmt::format("need 1 <= starts <= raw_samples, got {} and {}", options.starts, options.raw_samples));
-  }
+  search::CheckStarts(options.starts, options.raw_samples);
 }
 
 // The first `count` points, skipping any whose value is nearly settled by that of one already taken.

@@ -1,27 +1,25 @@
-#include "default_model.h"
+#include "sonde/search/internal/default_model.h"
 
 #include <cmath>
 
 #include "sonde/core/internal/statistics.h"
-#include "sonde/gp/fit.h"
 #include "sonde/solvers/internal/starts.h"
 
 namespace sonde::search {
 
-std::shared_ptr<const gp::Surrogate> DefaultSurrogate(const Space& space) {
+gp::FitOptions DefaultFitOptions(Index features) {
   // Distances in the unit cube grow with the root of its dimension, and so does the prior's mode (Hvarfner
   // et al. 2024). The low noise floor lets a noise-free optimum be located to many digits.
-  const double length = 0.2 * std::sqrt(static_cast<double>(std::max<Index>(1, space.feature_count())));
-  return gp::MakeSurrogate(
-      {.model = {.kernel = gp::Kernel::kMatern52, .standardize = true},
-       .length_scale = {.start = length,
-                        .prior = gp::Prior::LogNormal(std::log(length) + 1, 1),
-                        .lower = 0.005,
-                        .upper = 1e3},
-       .output_scale = {.start = 1, .prior = gp::Prior::Gamma(2, 0.15), .lower = 0.01, .upper = 1e4},
-       .noise_variance = {.start = 0.01, .prior = gp::Prior::Gamma(1, 1), .lower = 1e-8, .upper = 1e4},
-       .tolerance = 1e-6,
-       .max_iterations = 100});
+  const double length = 0.2 * std::sqrt(static_cast<double>(std::max<Index>(1, features)));
+  return {.model = {.kernel = gp::Kernel::kMatern52, .standardize = true},
+          .length_scale = {.start = length,
+                           .prior = gp::Prior::LogNormal(std::log(length) + 1, 1),
+                           .lower = 0.005,
+                           .upper = 1e3},
+          .output_scale = {.start = 1, .prior = gp::Prior::Gamma(2, 0.15), .lower = 0.01, .upper = 1e4},
+          .noise_variance = {.start = 0.01, .prior = gp::Prior::Gamma(1, 1), .lower = 1e-8, .upper = 1e4},
+          .tolerance = 1e-6,
+          .max_iterations = 100};
 }
 
 std::optional<Warp> CompressBadValues(const Vector& values) {

@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
+
+#include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/sampling.h"
 #include "sonde/solvers/internal/lbfgs.h"
@@ -100,6 +103,11 @@ class Search {
 };
 
 }  // namespace
+
+void CheckStarts(Index starts, Index raw_samples) {
+  if (starts < 1 || raw_samples < starts)
+    throw InputError(fmt::format("need 1 <= starts <= raw_samples, got {} and {}", starts, raw_samples));
+}
 
 Matrix SampleAround(const Vector& anchor, Index count, Rng& rng) {
   Matrix features = anchor.transpose().replicate(count, 1);

@@ -4,12 +4,12 @@
 
 #include <fmt/format.h>
 
-#include "default_model.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/stopwatch.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/search/internal/default_model.h"
 
 namespace sonde::search {
 namespace {
@@ -22,7 +22,8 @@ bool AreEqual(const Matrix& a, const Matrix& b) {
 }  // namespace
 
 Models::Models(Task task, StrategyOptions options) : task_(std::move(task)), options_(std::move(options)) {
-  if (!options_.surrogate) options_.surrogate = DefaultSurrogate(task_.space);
+  if (!options_.surrogate)
+    options_.surrogate = gp::MakeSurrogate(DefaultFitOptions(task_.space.feature_count()));
 }
 
 void Models::Prepare(const History& history, const Memory& memory) {

@@ -208,10 +208,7 @@ std::unique_ptr<Strategy> MakeOptimizer(const Task& task, const StrategyOptions&
     throw InputError(
         fmt::format("beta and margin must be at least 0, got {} and {}", options.beta, options.margin));
   }
-  if (options.starts < 1 || options.raw_samples < options.starts) {
-    throw InputError(
-        fmt::format("need 1 <= starts <= raw_samples, got {} and {}", options.starts, options.raw_samples));
-  }
+  CheckStarts(options.starts, options.raw_samples);
   return MakeRuleStrategy(task, strategy_options, std::make_unique<AcquisitionRule>(options),
                           MakeOptimumEstimator());
 }

@@ -22,19 +22,10 @@ class PosteriorMean final : public Function {
   const gp::Posterior& posterior_;
 };
 
-Answer Predicted(const Evidence& evidence, const Matrix& point) {
-  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
-  for (Index output = 0; output < answer.outputs.cols(); ++output) {
-    const OutputModel model = evidence.models.Of(output);
-    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
-  }
-  return answer;
-}
-
 Answer BestPredicted(const Evidence& evidence, const Matrix& points) {
   Index best = 0;
   evidence.models.Of(0).posterior->Mean(evidence.space.Encode(points)).maxCoeff(&best);
-  return Predicted(evidence, points.row(best));
+  return PredictedAnswer(evidence, points.row(best));
 }
 
 Answer FindOptimum(const Evidence& evidence, Rng& rng) {
@@ -42,7 +33,7 @@ Answer FindOptimum(const Evidence& evidence, Rng& rng) {
   if (options.predict_optimum) {
     if (space.has_candidates()) return BestPredicted(evidence, space.candidates());
     const auto best = Maximize(PosteriorMean(*models.Of(0).posterior), space, LocalOptimization(space), rng);
-    if (best) return Predicted(evidence, best->transpose());
+    if (best) return PredictedAnswer(evidence, best->transpose());
   }
   const std::vector<Index> rows = FeasibleObservations(evidence);
   if (rows.empty()) return {.points = Matrix(0, space.dimension())};
@@ -80,6 +71,15 @@ std::vector<Index> FeasibleObservations(const Evidence& evidence) {
     }
   }
   return rows;
+}
+
+Answer PredictedAnswer(const Evidence& evidence, const Matrix& point) {
+  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
+  for (Index output = 0; output < answer.outputs.cols(); ++output) {
+    const OutputModel model = evidence.models.Of(output);
+    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
+  }
+  return answer;
 }
 
 std::shared_ptr<const Estimator> MakeOptimumEstimator() { return std::make_shared<OptimumEstimator>(); }

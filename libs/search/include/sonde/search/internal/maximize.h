@@ -20,6 +20,9 @@ struct MaximizeOptions {
   const Batch* batch = nullptr;
 };
 
+// For options of these names. Throws InputError unless 1 <= starts <= raw_samples.
+void CheckStarts(Index starts, Index raw_samples);
+
 // Features at distances from a third of the range down to a thousandth, in about ten coordinates at a time.
 Matrix SampleAround(const Vector& anchor, Index count, Rng& rng);
 

@@ -22,6 +22,9 @@ struct Evidence {
 // The rows of the history that lie within the space's bounds and were measured to meet the constraints.
 std::vector<Index> FeasibleObservations(const Evidence& evidence);
 
+// The point, a single row, with the posterior mean of each output there.
+Answer PredictedAnswer(const Evidence& evidence, const Matrix& point);
+
 class Rule {
  public:
   virtual ~Rule() = default;

@@ -1,11 +1,13 @@
 #pragma once
 
-#include "sonde/gp/surrogate.h"
-#include "sonde/search/space.h"
+#include <optional>
+
+#include "sonde/gp/fit.h"
 
 namespace sonde::search {
 
-std::shared_ptr<const gp::Surrogate> DefaultSurrogate(const Space& space);
+// The Gaussian process of a strategy that is given no surrogate; docs/gaussian-processes.md lists its priors.
+gp::FitOptions DefaultFitOptions(Index features);
 
 struct Warp {
   Vector values;
