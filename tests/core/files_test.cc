@@ -16,6 +16,16 @@ TEST(Files, AWriteReplacesTheWholeFileAndLeavesNothingElse) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(path.parent_path()), {}), 1);
 }
 
+TEST(Files, AReadKeepsToItsLimit) {
+  const testing::TempDir dir;
+  const auto path = dir.path() / "file";
+  const std::string megabyte(1 << 20, 'x');
+  WriteFileAtomically(path, megabyte);
+  EXPECT_EQ(ReadFile(path, 1).size(), megabyte.size());
+  WriteFileAtomically(path, megabyte + 'x');
+  EXPECT_REFUSED(ReadFile(path, 1), "file is larger than the limit of 1 MB");
+}
+
 TEST(Files, ErrorsNameThePathAndTheCause) {
   const testing::TempDir dir;
   EXPECT_REFUSED(ReadFile(dir.path() / "absent"), "absent: No such file");

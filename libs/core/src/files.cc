@@ -21,20 +21,29 @@ struct CloseFile {
 };
 using File = std::unique_ptr<std::FILE, CloseFile>;
 
-}  // namespace
-
-std::string ReadFile(const std::filesystem::path& path) {
-  const File file(std::fopen(path.c_str(), "rbe"));
+// A null stream is one that has just failed to open.
+std::string ReadStream(std::FILE* stream, std::string_view name, std::optional<std::size_t> most_megabytes) {
   std::string content;
   std::array<char, 1 << 16> buffer{};
-  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
-    content.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file.get()));
+  while (stream != nullptr && std::feof(stream) == 0 && std::ferror(stream) == 0) {
+    content.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), stream));
+    if (most_megabytes && content.size() > *most_megabytes << 20)
+      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, *most_megabytes));
   }
-  if (!file || std::ferror(file.get()) != 0) {
-    throw InputError(
-        fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
-  }
+  if (stream == nullptr || std::ferror(stream) != 0)
+    throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
   return content;
+}
+
+}  // namespace
+
+std::string ReadFile(const std::filesystem::path& path, std::optional<std::size_t> most_megabytes) {
+  const File file(std::fopen(path.c_str(), "rbe"));
+  return ReadStream(file.get(), path.native(), most_megabytes);
+}
+
+std::string ReadStandardInput(std::size_t most_megabytes) {
+  return ReadStream(stdin, "standard input", most_megabytes);
 }
 
 void WriteFileAtomically(const std::filesystem::path& path, std::string_view content) {

@@ -2,11 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdint>
-#include <cstdio>
-#include <memory>
-#include <system_error>
 
 #include <fmt/format.h>
 
@@ -76,26 +72,6 @@ void RefuseContainers(std::string_view bytes, std::string_view name) {
 }
 
 }  // namespace
-
-std::string ReadInput(const std::filesystem::path& path, std::size_t most_megabytes) {
-  const bool is_file = path != "-";
-  const std::string name = is_file ? path.string() : "standard input";
-  const auto close = [is_file](std::FILE* stream) { return is_file ? std::fclose(stream) : 0; };
-  const std::unique_ptr<std::FILE, decltype(close)> file(is_file ? std::fopen(path.c_str(), "rbe") : stdin,
-                                                         close);
-  std::string bytes;
-  std::array<char, 1 << 16> buffer{};
-  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
-    bytes.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file.get()));
-    if (bytes.size() > most_megabytes << 20) {
-      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_megabytes));
-    }
-  }
-  if (!file || std::ferror(file.get()) != 0) {
-    throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
-  }
-  return bytes;
-}
 
 std::string DecodeText(std::string bytes, std::string_view name) {
   constexpr std::string_view kMark = "\uFEFF";

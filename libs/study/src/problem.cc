@@ -6,6 +6,7 @@
 
 #include "problem_parts.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/files.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
@@ -204,7 +205,7 @@ Problem LoadProblem(const std::filesystem::path& folder) {
     return Table::Read(folder / path, expected);
   };
   Problem problem =
-      ParseProblem(ReadInput(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
+      ParseProblem(ReadFile(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
   problem.command.folder = problem.feasibility_command.folder = folder;
   return problem;
 }

@@ -7,6 +7,7 @@
 
 #include "csv.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/files.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -40,7 +41,8 @@ Table::Table(std::string bytes, std::string name, const std::vector<std::string>
 }
 
 Table Table::Read(const std::filesystem::path& path, const std::vector<std::string>& expected) {
-  return {ReadInput(path, kMostTableMegabytes), path == "-" ? "standard input" : path.string(), expected};
+  if (path == "-") return {ReadStandardInput(kMostTableMegabytes), "standard input", expected};
+  return {ReadFile(path, kMostTableMegabytes), path.string(), expected};
 }
 
 Table Table::FromArguments(const std::vector<std::pair<std::string, std::string>>& cells,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,9 +28,6 @@ std::string Counted(std::ptrdiff_t count, std::string_view noun);
 
 // The shortest text that reads back as the same number.
 std::string FormatNumber(double value);
-
-// The bytes of a file, or of standard input for "-". Throws InputError beyond `most_megabytes`.
-std::string ReadInput(const std::filesystem::path& path, std::size_t most_megabytes);
 
 // From UTF-8, UTF-16, UTF-32 or Windows-1252. Throws InputError, with `name`, for what is not text.
 std::string DecodeText(std::string bytes, std::string_view name);
