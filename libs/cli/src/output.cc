@@ -8,6 +8,8 @@
 
 #include <fmt/format.h>
 
+#include "sonde/study/internal/text.h"
+
 namespace sonde::cli {
 
 void Print(std::string_view text) {
@@ -45,6 +47,37 @@ std::string JsonObject(const study::Trial& trial, const std::vector<std::string>
 std::string JsonArray(const std::vector<std::string>& elements, std::string_view indent) {
   if (elements.empty()) return "[]";
   return fmt::format("[\n{0}  {1}\n{0}]", indent, fmt::join(elements, fmt::format(",\n{}  ", indent)));
+}
+
+std::string Aligned(const std::vector<std::vector<std::string>>& rows) {
+  const auto width = [](const std::string& text) -> std::size_t {
+    return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+  };
+  std::vector<std::size_t> widths(rows.empty() ? 0 : rows[0].size());
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width(row[i]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i)
+      line += "  " + row[i] + std::string(widths[i] - width(row[i]), ' ');
+    text += line.erase(line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return text;
+}
+
+report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note) {
+  report::Table table{.note = std::move(note)};
+  for (std::size_t i = 0; i < rows[0].size(); ++i) {
+    const auto holds_number = [i](const auto& row) { return study::ParseNumber(row[i]).has_value(); };
+    table.columns.push_back({rows[0][i], std::all_of(rows.begin() + 1, rows.end(), holds_number)});
+  }
+  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+    table.rows.emplace_back();
+    for (const std::string& text : *row) table.rows.back().push_back({text});
+  }
+  return table;
 }
 
 std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second) {

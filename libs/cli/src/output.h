@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sonde/report/internal/table.h"
 #include "sonde/study/internal/trial.h"
 
 namespace sonde::cli {
@@ -22,6 +23,10 @@ std::vector<std::string> Cells(const study::Trial& trial, const std::vector<std:
 std::string JsonObject(const study::Trial& trial, const std::vector<std::string>& names);
 // One element to a line.
 std::string JsonArray(const std::vector<std::string>& elements, std::string_view indent = "");
+
+// Rows, of which the first is the header, as text and for a page.
+std::string Aligned(const std::vector<std::vector<std::string>>& rows);
+report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note);
 
 std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second);
 // `names`, and then the other keys of `values`.

@@ -13,19 +13,6 @@
 
 namespace sonde::cli {
 
-report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note) {
-  report::Table table{.note = std::move(note)};
-  for (std::size_t i = 0; i < rows[0].size(); ++i) {
-    const auto holds_number = [i](const auto& row) { return study::ParseNumber(row[i]).has_value(); };
-    table.columns.push_back({rows[0][i], std::all_of(rows.begin() + 1, rows.end(), holds_number)});
-  }
-  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-    table.rows.emplace_back();
-    for (const std::string& text : *row) table.rows.back().push_back({text});
-  }
-  return table;
-}
-
 namespace {
 
 class ReportWriter {

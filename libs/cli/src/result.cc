@@ -109,24 +109,6 @@ std::string ResultCsv(const study::Problem& problem, const Result& result) {
   return csv;
 }
 
-std::string Aligned(const std::vector<std::vector<std::string>>& rows) {
-  const auto width = [](const std::string& text) -> std::size_t {
-    return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
-  };
-  std::vector<std::size_t> widths(rows.empty() ? 0 : rows[0].size());
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width(row[i]));
-  }
-  std::string text;
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i)
-      line += "  " + row[i] + std::string(widths[i] - width(row[i]), ' ');
-    text += line.erase(line.find_last_not_of(' ') + 1) + '\n';
-  }
-  return text;
-}
-
 Result CurrentResult(study::Study& study) {
   Result result{.snapshot = study.Look()};
   const search::History& history = result.snapshot.history;

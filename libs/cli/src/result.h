@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "sonde/report/internal/table.h"
 #include "sonde/study/internal/study.h"
 
 namespace sonde::cli {
@@ -44,9 +43,5 @@ struct AnswerTable {
   std::string note;
 };
 AnswerTable TabulateAnswer(const study::Problem& problem, const Result& result, std::size_t most_members);
-
-// Rows, of which the first is the header, as text and for a page.
-std::string Aligned(const std::vector<std::vector<std::string>>& rows);
-report::Table PageTable(const std::vector<std::vector<std::string>>& rows, std::string note);
 
 }  // namespace sonde::cli

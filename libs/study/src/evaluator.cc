@@ -73,7 +73,7 @@ Trial Evaluator::Evaluate(Trial trial) {
   } else {
     try {
       Command expected = command_;
-      const Value* level = FindValue(trial, "level");
+      const Value* level = FindValue(trial, kLevelKey);
       if (level != nullptr && command_.level_outputs.contains(ToText(*level)))
         expected.outputs = command_.level_outputs.at(ToText(*level));
       trial.outputs = ParseReply(*reply, expected);

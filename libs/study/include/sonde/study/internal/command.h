@@ -10,6 +10,9 @@ namespace sonde::study {
 // The column of a table of examples, and the key of a feasibility command's reply.
 inline const std::string kFeasibleKey = "feasible";
 
+// The key, column and note that say which level of a bilevel problem is meant.
+inline const std::string kLevelKey = "level";
+
 enum class Protocol { kJson, kStream, kNomad };
 
 // The user's program, and how it is spoken to.

@@ -14,8 +14,6 @@
 
 namespace sonde::study {
 
-// The key, column and note that say which level of a bilevel problem is meant.
-inline const std::string kLevelKey = "level";
 inline const std::vector<std::string> kLevelNames = {"leader", "follower"};
 
 inline const std::string& LevelName(search::Level level) {
