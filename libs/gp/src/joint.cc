@@ -6,12 +6,12 @@ namespace sonde::gp {
 
 Joint::Joint(const Posterior& posterior, const Matrix& points) : posterior_(posterior), points_(points) {
   constexpr Index kMostKept = 12'000'000;
-  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
-  if (process == nullptr || points.rows() * process->state()->inputs.rows() > kMostKept) {
+  const auto* state = GaussianProcess::State::Find(posterior);
+  if (state == nullptr || points.rows() * state->inputs.rows() > kMostKept) {
     marginals_ = posterior.Predict(points);
     return;
   }
-  state_ = process->state().get();
+  state_ = state;
   whitened_.resize(state_->inputs.rows(), points.rows());
   marginals_ = state_->Predict(points, whitened_.rows(), &whitened_);
 }
@@ -33,23 +33,22 @@ Matrix Joint::Covariance(const std::vector<Index>& these, const std::vector<Inde
 }
 
 Marginals PredictRoughly(const Posterior& posterior, const Matrix& points) {
-  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
-  if (process == nullptr) return posterior.Predict(points);
-  return process->state()->Predict(points, process->state()->inputs.rows() / 4, nullptr);
+  const auto* state = GaussianProcess::State::Find(posterior);
+  if (state == nullptr) return posterior.Predict(points);
+  return state->Predict(points, state->inputs.rows() / 4, nullptr);
 }
 
 double MeanAndGradient(const Posterior& posterior, const Vector& point, Vector& gradient) {
-  const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
-  if (process == nullptr) {
+  const auto* state = GaussianProcess::State::Find(posterior);
+  if (state == nullptr) {
     MarginalWithGradient marginal = posterior.PredictWithGradient(point);
     gradient = std::move(marginal.mean_gradient);
     return marginal.mean;
   }
-  const GaussianProcess::State& state = *process->state();
-  const auto [offset, scale] = state.standardization;
-  const KernelRow row = state.Row(state.inputs, state.ScalePoint(point));
-  gradient = row.Gradient(state.weights).array() * (scale * state.inverse_lengths.array());
-  return offset + scale * (state.hyperparameters.mean + row.values().dot(state.weights));
+  const auto [offset, scale] = state->standardization;
+  const KernelRow row = state->Row(state->inputs, state->ScalePoint(point));
+  gradient = row.Gradient(state->weights).array() * (scale * state->inverse_lengths.array());
+  return offset + scale * (state->hyperparameters.mean + row.values().dot(state->weights));
 }
 
 }  // namespace sonde::gp

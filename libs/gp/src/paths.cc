@@ -168,7 +168,7 @@ PathsWithValues DrawPaths(const GaussianProcess& process, const PointSet& points
   PathsWithValues drawn;
   std::vector<const DrawnPath*> paths;
   for (Index j = 0; j < count; ++j) {
-    auto path = std::make_unique<DrawnPath>(process.state(), rng);
+    auto path = std::make_unique<DrawnPath>(State::Of(process), rng);
     paths.push_back(path.get());
     drawn.paths.push_back(std::move(path));
   }

@@ -152,8 +152,8 @@ class PlainSites final : public Sites {
 }  // namespace
 
 std::unique_ptr<Sites> Sites::Of(const Posterior& posterior, const Matrix& pool) {
-  if (const auto* process = dynamic_cast<const GaussianProcess*>(&posterior))
-    return std::make_unique<ProcessSites>(*process->state(), pool);
+  if (const auto* state = GaussianProcess::State::Find(posterior))
+    return std::make_unique<ProcessSites>(*state, pool);
   return std::make_unique<PlainSites>(posterior, pool);
 }
 

@@ -9,6 +9,14 @@ namespace sonde::gp {
 // Shared by a process and its sample paths. Points called `inputs` have been through Scale, and all values
 // are standardised.
 struct GaussianProcess::State {
+  static const std::shared_ptr<const State>& Of(const GaussianProcess& process) { return process.state_; }
+
+  // Null for a posterior of another kind.
+  static const State* Find(const Posterior& posterior) {
+    const auto* process = dynamic_cast<const GaussianProcess*>(&posterior);
+    return process != nullptr ? Of(*process).get() : nullptr;
+  }
+
   Matrix Scale(ConstMatrixView points) const {
     CheckDimension(points.cols(), origin.size());
     return (points.rowwise() - origin.transpose()) * inverse_lengths.asDiagonal();

@@ -65,7 +65,6 @@ class GaussianProcess final : public Posterior {
 
   // Opaque outside this library.
   struct State;
-  const std::shared_ptr<const State>& state() const { return state_; }
 
  private:
   explicit GaussianProcess(std::shared_ptr<const State> state) : state_(std::move(state)) {}
