@@ -4,7 +4,7 @@
 #include "sonde/core/internal/normal.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/neural/deep_kernel.h"
-#include "sonde/neural/implicit_gradients.h"
+#include "sonde/neural/internal/implicit_gradients.h"
 #include "support/numerics.h"
 
 namespace sonde::bljes {

@@ -121,7 +121,8 @@ std::optional<Query> BestOfDomain(const search::Space& space, const Layout& layo
 
 class BljesRule final : public SequentialRule {
  public:
-  explicit BljesRule(BljesOptions options) : options_(std::move(options)) {}
+  BljesRule(const BljesOptions& options, std::shared_ptr<const ImplicitGradients> gradients)
+      : options_(options), gradients_(std::move(gradients)) {}
 
  private:
   std::optional<Query> ChooseOne(const search::Space& space, const Beliefs& beliefs, const Openings& openings,
@@ -138,22 +139,31 @@ class BljesRule final : public SequentialRule {
     const Matrix leaders = NewChoices(space, Level::kLeader, count, center, count / 4, rng);
     const Matrix followers = NewChoices(space, Level::kFollower, count, center, count / 4, rng);
     const Step step(Pool(space, leaders, followers), beliefs, options_.samples, refines, rng);
-    return refines ? BestOfDomain(space, Layout(space, options_.gradients), game, step, openings)
+    return refines ? BestOfDomain(space, Layout(space, gradients_), game, step, openings)
                    : BestOfPool(step, openings);
   }
 
   BljesOptions options_;
+  std::shared_ptr<const ImplicitGradients> gradients_;
 };
 
 }  // namespace
 
-std::unique_ptr<search::Strategy> MakeBljes(const search::Task& task,
-                                            const search::StrategyOptions& strategy_options,
-                                            const BljesOptions& options) {
+std::unique_ptr<search::Strategy> MakeBljesWith(std::shared_ptr<const ImplicitGradients> gradients,
+                                                const search::Task& task,
+                                                const search::StrategyOptions& strategy_options,
+                                                const BljesOptions& options) {
   if (options.samples < 1 || options.samples > 200)
     throw InputError(fmt::format("BLJES needs from 1 to 200 samples, got {}", options.samples));
   CheckPointsPerLevel(options.points_per_level);
-  return MakeBilevelStrategy(task, strategy_options, std::make_unique<BljesRule>(options));
+  return MakeBilevelStrategy(task, strategy_options,
+                             std::make_unique<BljesRule>(options, std::move(gradients)));
+}
+
+std::unique_ptr<search::Strategy> MakeBljes(const search::Task& task,
+                                            const search::StrategyOptions& strategy_options,
+                                            const BljesOptions& options) {
+  return MakeBljesWith(ClosedFormGradients(), task, strategy_options, options);
 }
 
 }  // namespace sonde::bljes

@@ -1,7 +1,6 @@
-#include "sonde/neural/implicit_gradients.h"
+#include "sonde/neural/internal/implicit_gradients.h"
 
 #include "backend.h"
-#include "sonde/bljes/internal/implicit.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/neural/deep_kernel.h"

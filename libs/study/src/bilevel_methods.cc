@@ -5,7 +5,7 @@
 #include "sonde/bljes/baselines.h"
 #include "sonde/bljes/bljes.h"
 #include "sonde/bljes/challenger.h"
-#include "sonde/neural/implicit_gradients.h"
+#include "sonde/neural/internal/implicit_gradients.h"
 
 namespace sonde::study {
 namespace {
@@ -30,7 +30,7 @@ auto Bljes(const Method& method, const Task& task, const StrategyOptions& given)
                   {"points_per_level", &options.points_per_level},
                   {"refine", &options.refine},
                   {"autograd", &autograd}});
-  if (autograd) options.gradients = neural::MakeImplicitGradients();
+  if (autograd) return bljes::MakeBljesWith(neural::MakeImplicitGradients(), task, common, options);
   return bljes::MakeBljes(task, common, options);
 }
 

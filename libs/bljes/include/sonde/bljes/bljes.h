@@ -6,8 +6,6 @@
 
 namespace sonde::bljes {
 
-class ImplicitGradients;
-
 struct BljesOptions {
   // K, the number of sampled bilevel problems. The cost is proportional to it.
   Index samples = 30;
@@ -16,8 +14,6 @@ struct BljesOptions {
   // Whether real variables are then refined by implicit gradients. That takes a Gaussian process and no
   // constraints; otherwise a quarter of the choices are drawn near the current answer.
   bool refine = true;
-  // Null picks the closed form. neural::MakeImplicitGradients gives the same by autograd.
-  std::shared_ptr<const ImplicitGradients> gradients;
 };
 
 // Bilevel optimisation by lower-bound joint entropy search (anonymous, "Information-Theoretic Bayesian

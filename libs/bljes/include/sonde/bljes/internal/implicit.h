@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "sonde/bljes/bljes.h"
 #include "sonde/gp/internal/path.h"
 
 namespace sonde::bljes {
@@ -32,6 +33,12 @@ class ImplicitGradients {
 
 // From the path's own second derivatives.
 std::shared_ptr<const ImplicitGradients> ClosedFormGradients();
+
+// MakeBljes, which takes the closed form, with these gradients in its place.
+std::unique_ptr<search::Strategy> MakeBljesWith(std::shared_ptr<const ImplicitGradients> gradients,
+                                                const search::Task& task,
+                                                const search::StrategyOptions& strategy_options,
+                                                const BljesOptions& options);
 
 // The local maximum of `sign` times the path that projected Newton steps reach from `point`, to a gradient of
 // 1e-9, moving only these coordinates. Returns the value there.
