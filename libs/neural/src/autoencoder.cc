@@ -12,7 +12,6 @@
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/core/sampling.h"
-#include "sonde/neural/deep_kernel.h"
 
 namespace sonde::neural {
 namespace {
@@ -166,7 +165,7 @@ class VariationalAutoencoder final : public cagebo::Autoencoder {
 }  // namespace
 
 std::shared_ptr<const cagebo::Autoencoder> MakeAutoencoder(const AutoencoderOptions& options) {
-  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
+  RequireTorch();
   const auto require = [](const char* name, double value, double most) {
     if (value > 0 && value <= most) return;
     throw InputError(fmt::format("{} must be above 0 and at most {}, got {}", name, most, value));

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "sonde/core/errors.h"
-#include "sonde/neural/deep_kernel.h"
+#include "sonde/neural/availability.h"
 
 namespace sonde::neural {
 namespace {
@@ -31,7 +31,7 @@ void* OpenModule() {
 }
 
 const Backend* Load() {
-  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
+  RequireTorch();
   void* module = OpenModule();
   void* entry = module == nullptr ? nullptr : dlsym(module, "SondeTorchBackend");
   if (entry == nullptr) throw std::runtime_error(std::string("cannot load LibTorch: ") + dlerror());
@@ -44,6 +44,10 @@ std::optional<std::string> Unavailable() {
   if (!kBuiltModule.empty()) return std::nullopt;
   return "neural networks and autograd need LibTorch, which this build lacks: install libtorch-dev and build "
          "again";
+}
+
+void RequireTorch() {
+  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
 }
 
 const Backend& LoadBackend() {

@@ -75,6 +75,9 @@ struct Backend {
                              std::span<float> gradient);
 };
 
+// Throws InputError, without loading anything, if this build has no module.
+void RequireTorch();
+
 // Loads the module at the first call. Throws if it cannot.
 const Backend& LoadBackend();
 

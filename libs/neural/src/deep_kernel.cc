@@ -84,7 +84,7 @@ class DeepKernel final : public gp::Surrogate {
 }  // namespace
 
 std::shared_ptr<const gp::Surrogate> MakeDeepKernel(const DeepKernelOptions& options) {
-  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
+  RequireTorch();
   if (options.layers.empty() || std::ranges::min(options.layers) < 1) {
     throw InputError(fmt::format("a deep kernel needs layers of positive width, got [{}]",
                                  fmt::join(options.layers, ", ")));

@@ -1,9 +1,7 @@
 #include "sonde/neural/internal/implicit_gradients.h"
 
 #include "backend.h"
-#include "sonde/core/errors.h"
 #include "sonde/core/internal/vector_math.h"
-#include "sonde/neural/deep_kernel.h"
 
 namespace sonde::neural {
 namespace {
@@ -35,7 +33,7 @@ class Autograd final : public bljes::ImplicitGradients {
 }  // namespace
 
 std::shared_ptr<const bljes::ImplicitGradients> MakeImplicitGradients() {
-  if (const std::optional<std::string> reason = Unavailable()) throw InputError(*reason);
+  RequireTorch();
   return std::make_shared<Autograd>();
 }
 

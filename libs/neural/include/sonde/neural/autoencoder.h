@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "sonde/cagebo/autoencoder.h"
+#include "sonde/neural/availability.h"
 
 namespace sonde::neural {
 
@@ -24,8 +25,8 @@ struct AutoencoderOptions {
 };
 
 // A variational autoencoder with two hidden layers in its encoder and one in its decoder. LibTorch is loaded
-// to train it, and not to use it. Throws InputError for an option out of range, or if this build lacks
-// LibTorch.
+// to train it, and not to use it. Throws InputError for an option out of range, or if Unavailable says
+// why not.
 std::shared_ptr<const cagebo::Autoencoder> MakeAutoencoder(const AutoencoderOptions& options = {});
 
 }  // namespace sonde::neural

@@ -2,10 +2,10 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "sonde/gp/surrogate.h"
+#include "sonde/neural/availability.h"
 
 namespace sonde::neural {
 
@@ -27,8 +27,5 @@ struct DeepKernelOptions {
 // marginal likelihood (Wilson et al. 2016). Training and prediction are linear in the number of
 // observations. LibTorch is loaded at the first fit. Throws InputError if Unavailable says why not.
 std::shared_ptr<const gp::Surrogate> MakeDeepKernel(const DeepKernelOptions& options = {});
-
-// What to install, if this build was made without LibTorch.
-std::optional<std::string> Unavailable();
 
 }  // namespace sonde::neural
