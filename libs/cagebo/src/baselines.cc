@@ -68,9 +68,10 @@ std::unique_ptr<search::Strategy> MakeRandom(const search::Task& task,
 }
 
 std::unique_ptr<search::Strategy> MakePoolLcb(const search::Task& task,
-                                              const search::StrategyOptions& options, double beta) {
-  RequireAtLeast("beta", beta, 0);
-  return MakeChoosingStrategy({task, options, 1}, std::make_unique<PoolLcb>(beta));
+                                              const search::StrategyOptions& strategy_options,
+                                              const PoolLcbOptions& options) {
+  RequireAtLeast("beta", options.beta, 0);
+  return MakeChoosingStrategy({task, strategy_options, 1}, std::make_unique<PoolLcb>(options.beta));
 }
 
 std::unique_ptr<search::Strategy> MakeAnnealing(const search::Task& task,

@@ -8,6 +8,9 @@
 
 namespace sonde::cagebo {
 
+// With fewer different feasible examples there is nothing to learn.
+inline constexpr Index kFewestExamples = 10;
+
 // What both forms of CageBO share. The model is trained, and the examples are encoded, when first needed.
 class LatentChooser : public Chooser {
  public:

@@ -66,9 +66,9 @@ auto Graft(const Method& method, const Task& task, const StrategyOptions& common
 }
 
 auto PoolLcb(const Method& method, const Task& task, const StrategyOptions& common) {
-  double beta = 1;
-  Assign(method, {{"beta", &beta}});
-  return cagebo::MakePoolLcb(task, common, beta);
+  cagebo::PoolLcbOptions options;
+  Assign(method, {{"beta", &options.beta}});
+  return cagebo::MakePoolLcb(task, common, options);
 }
 
 auto Annealing(const Method& method, const Task& task, const StrategyOptions& common) {

@@ -11,9 +11,15 @@ namespace sonde::cagebo {
 std::unique_ptr<search::Strategy> MakeRandom(const search::Task& task,
                                              const search::StrategyOptions& options = {});
 
-// The feasible example with the best confidence bound, sqrt(beta) standard deviations from the mean.
+struct PoolLcbOptions {
+  // The confidence bound lies sqrt(beta) standard deviations from the mean.
+  double beta = 1;
+};
+
+// The feasible example with the best confidence bound.
 std::unique_ptr<search::Strategy> MakePoolLcb(const search::Task& task,
-                                              const search::StrategyOptions& options = {}, double beta = 1);
+                                              const search::StrategyOptions& strategy_options = {},
+                                              const PoolLcbOptions& options = {});
 
 struct AnnealingOptions {
   // In the output's units, and its factor after each step.

@@ -9,9 +9,6 @@
 // suggestion is a feasible example or has passed the examples' check. docs/cagebo.md describes the methods.
 namespace sonde::cagebo {
 
-// With fewer different feasible examples there is nothing to learn.
-inline constexpr Index kFewestExamples = 10;
-
 struct CageOptions {
   // Required. It is trained at the first suggestion that needs it, unless StrategyOptions::cache has it.
   std::shared_ptr<const Autoencoder> autoencoder;
@@ -34,13 +31,14 @@ struct CageOptions {
 
 // Algorithm 1 of the paper, and with a plain autoencoder its baseline VAE-BO. It is the literal one only with
 // StrategyOptions::allow_repeats, and with posterior draws then spends most evaluations on points that it has
-// tried. Both throw InputError for a task without enough examples, with constraints or with another goal than
-// an optimum.
+// tried. Throws InputError for a task with fewer than 10 different feasible examples, with constraints or
+// with another goal than an optimum.
 std::unique_ptr<search::Strategy> MakePaperCageBo(const search::Task& task,
                                                   const search::StrategyOptions& strategy_options,
                                                   const CageOptions& options);
 
 // The same idea without that stall: the model learns from the points that were evaluated, not those proposed.
+// It refuses the same tasks.
 std::unique_ptr<search::Strategy> MakeCageBo(const search::Task& task,
                                              const search::StrategyOptions& strategy_options,
                                              const CageOptions& options);
