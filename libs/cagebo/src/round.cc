@@ -40,8 +40,8 @@ search::Space PoolOf(const search::Task& task, Index fewest) {
   if (pool.size() < fewest) {
     throw InputError(
         fmt::format("too few feasible examples: learning from them takes at least {} different ones, and "
-                    "hundreds are better, "
-                    "but there are {}. Add more, or use the method pool-lcb, which only chooses among them",
+                    "hundreds are better, but there are {}. Add more, or use the method pool-lcb, which only "
+                    "chooses among them",
                     fewest, pool.size()));
   }
   return pool;

@@ -165,8 +165,7 @@ Picture DrawImportance(const Subject& subject, const std::vector<search::Diagnos
   }
   return {InColumns(std::move(panels), 240, 30 + 18 * double(shown)),
           "The share of the model's variation that involves each variable (its total Sobol index). Variables "
-          "that "
-          "act together each count the joint part, so the shares may add up to more than 1."};
+          "that act together each count the joint part, so the shares may add up to more than 1."};
 }
 
 Picture DrawCheck(const Subject& subject, const std::vector<search::Diagnosis>& diagnoses) {

@@ -79,8 +79,8 @@ Eigen::ArrayXd ExpectedImprovements(const Eigen::ArrayXd& gaps, const Eigen::Arr
 }
 
 // With a = |gap| / deviation, the improvement is max(gap, 0) + deviation φ(a) (1 - a Φ(-a) / φ(a)). The last
-// factor is at most 1 / (1 + 1.25 a + 0.57 a²), and exp(a² / 2) is at least (1 + u + u² / 2)³² for u = a²
-// / 64.
+// factor is at most 1 / (1 + 1.25 a + 0.57 a²), and exp(a² / 2) is at least (1 + u + u² / 2)³²
+// for u = a² / 64.
 Eigen::ArrayXd ImprovementBounds(const Eigen::ArrayXd& gaps, const Eigen::ArrayXd& deviations) {
   Eigen::ArrayXd bounds = (gaps / deviations).abs().min(-kDeepest);
   const auto& a = bounds;

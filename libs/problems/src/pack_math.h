@@ -44,8 +44,8 @@ inline DoublePack Abs(DoublePack x) {
   return (is_even ? sine : -cosine) / (is_even ? cosine : sine);
 }
 
-// NaN unless x is positive, finite and not subnormal. It sums the series of log m = 2 artanh((m - 1) / (m +
-// 1)).
+// NaN unless x is positive, finite and not subnormal. It sums the series of
+// log m = 2 artanh((m - 1) / (m + 1)).
 [[gnu::always_inline]] inline DoublePack Log(DoublePack x) {
   constexpr std::uint64_t kOne = 0x3ff0000000000000, kRootOfHalf = 0x3fe6a09e667f3bcd,
                           kTwoTo52 = 0x4330000000000000;

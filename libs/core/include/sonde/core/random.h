@@ -21,8 +21,8 @@ class Rng {
 
   double Uniform() { return static_cast<double>((*this)() >> 11) * 0x1p-53; }  // In [0, 1).
   std::ptrdiff_t Below(std::ptrdiff_t count);                                  // In 0, ..., count - 1.
-  double Normal();
-  double Gamma(double shape, double rate);
+  double Normal();                                                             // With mean 0 and deviation 1.
+  double Gamma(double shape, double rate);                                     // Both must be positive.
 
   // The standard's UniformRandomBitGenerator.
   using result_type = std::uint64_t;

@@ -18,6 +18,7 @@ struct Prior {
   }
 
   Family family = Family::kFlat;
+  // The arguments of Gamma or of LogNormal.
   double first = 0;
   double second = 0;
 };
@@ -35,7 +36,9 @@ struct Parameter {
 };
 
 struct FitOptions {
+  // Setting `model` as a whole also resets `standardize`, whose own default is false.
   ModelOptions model = {.standardize = true};
+  // The same for every input, each of which has a length scale of its own.
   Parameter length_scale;
   Parameter output_scale;
   Parameter noise_variance;
@@ -61,12 +64,15 @@ struct FitSummary {
   Hyperparameters hyperparameters;
   // (log marginal likelihood + log priors) / n.
   double objective = 0;
+  // Of the objective.
   int evaluations = 0;
   // False if no start, of five, gave a finite objective; the hyperparameters are then the start values.
   bool succeeded = false;
 };
 
-// Maximises the objective from `start`, or from the options' start values.
+// Maximises the objective from `start`, or from the options' start values. It uses every observation:
+// `cold_start_growth` and `max_fit_points` are for MakeSurrogate. Throws InputError for no observations,
+// sizes that differ, or a number that is not finite or out of range.
 FitSummary FitHyperparameters(const Matrix& points, const Vector& values, const FitOptions& options,
                               const std::optional<Hyperparameters>& start = std::nullopt);
 

@@ -18,8 +18,8 @@ enum class Variant {
 };
 
 enum class Estimator {
-  kMultilevel,       // The maximiser of a cheap estimate, plus corrections (equation 9).
-  kMultilevelValue,  // The maximiser of a cheap estimate plus corrections (section 4.2).
+  kMultilevel,       // Corrects the maximiser of a cheap estimate, level by level (equation 9).
+  kMultilevelValue,  // Corrects the cheap estimate itself, and maximises the sum (section 4.2).
   kNested,           // Nested Monte Carlo (equation 3).
 };
 
@@ -31,6 +31,7 @@ enum class Matching {
   kBackward,  // The same from every maximiser of the finest level.
 };
 
+// How many samples each level gets.
 enum class Allocation {
   kPractical,  // That of the authors' code, for increments whose variance falls as M^-1.5.
   kTheorem,    // That of Theorem 1, for M^-1. It costs about ten times as much.

@@ -33,8 +33,11 @@ struct Variable {
   double upper = 1;
   // Whether models and designs work on the logarithm.
   bool log = false;
+  // Of an ordered variable, increasing.
   std::vector<double> values;
+  // Of a categorical variable or a sequence.
   std::vector<std::string> labels;
+  // Only for a bilevel goal.
   Level level = Level::kLeader;
 };
 
@@ -58,6 +61,7 @@ class Space {
   const std::vector<Index>& feature_owners() const;
 
   bool has_candidates() const;
+  // Without rows if there are none.
   const Matrix& candidates() const;
   const PointSet& candidate_features() const;
   // The first candidate equal to the point.
@@ -67,7 +71,9 @@ class Space {
 
   // The number of different points: infinite with a real variable and no candidates.
   double size() const;
+  // Whether the point may be tried: it is a candidate or, without any, each variable can take its value.
   bool Contains(const Vector& point) const;
+  // Ignores candidates, and whether a value is whole or among those listed.
   bool IsWithinBounds(const Vector& point) const;
 
   // Points beyond the bounds are welcome, and get features beyond [0, 1].

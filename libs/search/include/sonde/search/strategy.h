@@ -79,6 +79,7 @@ struct Answer {
   std::optional<double> expected_accuracy;
 };
 
+// kConfidence adds how sure the members of a set are, at the cost of drawing many functions.
 enum class Detail { kEstimate, kConfidence };
 
 // A row for each point and a column for each output, in the outputs' units, without the noise.
@@ -109,6 +110,7 @@ class Strategy {
   // Up to `count` points to evaluate next. The only call that changes the memory.
   virtual Suggestion Suggest(const History& history, Index count, const Rng& rng) = 0;
 
+  // What the history says about the goal. Failed and pending points play no part.
   virtual Answer CurrentAnswer(const History& history, const Rng& rng, Detail detail) = 0;
 
   // Both throw InputError if nothing has been observed.

@@ -56,11 +56,13 @@ struct Examples {
   std::function<Vector(const Vector& point, Rng& rng)> random_move;
 };
 
+// What a strategy is made for.
 struct Task {
   Space space;
   Goal goal;
   // The number of outputs of an evaluation: the goal's, then those that constraints name.
   Index outputs = 1;
+  // Only the methods of sonde/cagebo take a task that has them.
   std::optional<Examples> examples;
 };
 
@@ -70,6 +72,7 @@ struct History {
   // in a bilevel problem may an output be NaN, which means that it was not measured.
   Matrix points;
   Matrix outputs;
+  // Tried without a result. They are never suggested again.
   Matrix failed;
   // Handed out, and not yet answered.
   Matrix pending;

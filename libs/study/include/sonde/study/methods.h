@@ -18,6 +18,7 @@ struct Method {
   std::map<std::string, std::variant<bool, double, std::string>> options;
 };
 
+// All that MakeStrategy knows. The method go is not a strategy, and so not among them: see sonde/go/go.h.
 std::vector<std::string> MethodNames();
 
 // The methods that serve the task. The first is the default.
@@ -28,7 +29,8 @@ std::vector<std::string> MethodsFor(const search::Task& task);
 std::unique_ptr<search::Strategy> MakeStrategy(const Method& method, const search::Task& task,
                                                const search::StrategyOptions& options = {});
 
-// A value for StrategyOptions::surrogate: null for "gp", the default. Cheap: nothing is loaded yet.
+// A value for StrategyOptions::surrogate: "deep-kernel", or "gp", the default, which gives null. Cheap:
+// nothing is loaded yet. Throws InputError for another name, or for a model that this build lacks.
 std::shared_ptr<const gp::Surrogate> MakeModel(std::string_view name);
 
 }  // namespace sonde::study
