@@ -11,6 +11,7 @@
 #include "sonde/bljes/internal/adaptive_model.h"
 #include "sonde/bljes/internal/nested_search.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/fit.h"
 #include "sonde/problems/internal/landscapes.h"

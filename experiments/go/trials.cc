@@ -8,6 +8,7 @@
 
 #include "other_problems.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/core/internal/stopwatch.h"
 #include "sonde/core/sampling.h"
 #include "sonde/go/go.h"

@@ -1,6 +1,7 @@
 #include "setup.h"
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/core/sampling.h"

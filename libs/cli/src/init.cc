@@ -7,6 +7,7 @@
 #include "output.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/files.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/core/internal/process.h"
 
 namespace sonde::cli {

@@ -11,6 +11,7 @@
 #include "commands.h"
 #include "output.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 

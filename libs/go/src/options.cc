@@ -5,6 +5,7 @@
 
 #include "checks.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 
 namespace sonde::go {
 namespace {

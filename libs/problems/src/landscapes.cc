@@ -6,6 +6,7 @@
 #include <string>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/problems/bilevel.h"
 #include "sonde/problems/test_functions.h"
 

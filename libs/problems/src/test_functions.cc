@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 
 namespace sonde::problems {
 namespace {

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/core/internal/parallel.h"
 
 namespace sonde::repro {

@@ -7,6 +7,7 @@
 #include "lists.h"
 #include "options.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 
 namespace sonde::repro {
 namespace {

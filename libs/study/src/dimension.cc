@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/study/internal/text.h"
 
 namespace sonde::study {

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 
 namespace sonde::study {
 

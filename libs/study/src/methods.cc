@@ -9,6 +9,7 @@
 #include "sonde/bax/random.h"
 #include "sonde/bljes/baselines.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/neural/deep_kernel.h"
 
 namespace sonde::study {

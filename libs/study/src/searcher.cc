@@ -10,6 +10,7 @@
 
 #include "go_problem.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"

@@ -1,9 +1,6 @@
 #pragma once
 
 #include <stdexcept>
-#include <string>
-#include <string_view>
-#include <vector>
 
 namespace sonde {
 
@@ -18,9 +15,5 @@ class NumericalError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
-
-// "unknown method 'ps-bx'; did you mean 'ps-bax'? The choices are: ...", with a guess only if one is close.
-std::string UnknownNameMessage(std::string_view kind, std::string_view name,
-                               const std::vector<std::string>& choices);
 
 }  // namespace sonde

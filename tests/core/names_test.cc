@@ -1,4 +1,6 @@
-#include "support/errors.h"
+#include "sonde/core/internal/names.h"
+
+#include <gtest/gtest.h>
 
 namespace sonde {
 namespace {

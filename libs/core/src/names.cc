@@ -1,4 +1,4 @@
-#include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 
 #include <algorithm>
 #include <cctype>
