@@ -98,7 +98,7 @@ class Continuous : public ::testing::TestWithParam<gp::Kernel> {
   Rng rng{3};
   const search::Space space = UnitSpace(2, 2);
   const Pool pool{space, 100};
-  const Layout layout{space, nullptr};
+  const Layout layout{space, ClosedFormGradients()};
   const Game game = Game::Of({.kind = search::Goal::Kind::kBilevel, .follower_minimizes = true});
   const std::vector<gp::GaussianProcess> models = {SomeProcess(4, GetParam(), rng),
                                                    SomeProcess(4, GetParam(), rng)};

@@ -12,7 +12,7 @@ Layout::Layout(const search::Space& space, std::shared_ptr<const ImplicitGradien
     : leader(FeaturesOf(space, Level::kLeader)),
       follower(FeaturesOf(space, Level::kFollower)),
       movable{leader, follower},
-      gradients(some_gradients ? std::move(some_gradients) : ClosedFormGradients()) {
+      gradients(std::move(some_gradients)) {
   for (std::vector<Index>* features : {&movable.leader, &movable.follower}) {
     std::erase_if(*features, [&](Index j) {
       return space.variables()[space.feature_owners()[j]].kind != search::Variable::Kind::kReal;
