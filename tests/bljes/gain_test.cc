@@ -4,7 +4,7 @@
 #include "sonde/core/internal/normal.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/neural/deep_kernel.h"
-#include "sonde/neural/implicit_gradients.h"
+#include "sonde/neural/internal/implicit_gradients.h"
 #include "support/numerics.h"
 
 namespace sonde::bljes {
@@ -98,7 +98,7 @@ class Continuous : public ::testing::TestWithParam<gp::Kernel> {
   Rng rng{3};
   const search::Space space = UnitSpace(2, 2);
   const Pool pool{space, 100};
-  const Layout layout{space, nullptr};
+  const Layout layout{space, ClosedFormGradients()};
   const Game game = Game::Of({.kind = search::Goal::Kind::kBilevel, .follower_minimizes = true});
   const std::vector<gp::GaussianProcess> models = {SomeProcess(4, GetParam(), rng),
                                                    SomeProcess(4, GetParam(), rng)};

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "sonde/gp/internal/joint.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/rule.h"
 
@@ -21,19 +22,10 @@ class PosteriorMean final : public Function {
   const gp::Posterior& posterior_;
 };
 
-Answer Predicted(const Evidence& evidence, const Matrix& point) {
-  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
-  for (Index output = 0; output < answer.outputs.cols(); ++output) {
-    const OutputModel model = evidence.models.Of(output);
-    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
-  }
-  return answer;
-}
-
 Answer BestPredicted(const Evidence& evidence, const Matrix& points) {
   Index best = 0;
   evidence.models.Of(0).posterior->Mean(evidence.space.Encode(points)).maxCoeff(&best);
-  return Predicted(evidence, points.row(best));
+  return PredictedAnswer(evidence, points.row(best));
 }
 
 Answer FindOptimum(const Evidence& evidence, Rng& rng) {
@@ -41,7 +33,7 @@ Answer FindOptimum(const Evidence& evidence, Rng& rng) {
   if (options.predict_optimum) {
     if (space.has_candidates()) return BestPredicted(evidence, space.candidates());
     const auto best = Maximize(PosteriorMean(*models.Of(0).posterior), space, LocalOptimization(space), rng);
-    if (best) return Predicted(evidence, best->transpose());
+    if (best) return PredictedAnswer(evidence, best->transpose());
   }
   const std::vector<Index> rows = FeasibleObservations(evidence);
   if (rows.empty()) return {.points = Matrix(0, space.dimension())};
@@ -71,8 +63,7 @@ std::vector<Index> FeasibleObservations(const Evidence& evidence) {
   std::vector<Index> rows;
   for (Index row = 0; row < history.observed(); ++row) {
     const auto is_met = [&](const Constraint& constraint) {
-      const double value = history.outputs(row, constraint.output);
-      return value >= constraint.lower.value_or(value) && value <= constraint.upper.value_or(value);
+      return IsMet(constraint, history.outputs(row, constraint.output));
     };
     if (evidence.space.IsWithinBounds(history.points.row(row)) &&
         std::ranges::all_of(evidence.goal.constraints, is_met)) {
@@ -80,6 +71,15 @@ std::vector<Index> FeasibleObservations(const Evidence& evidence) {
     }
   }
   return rows;
+}
+
+Answer PredictedAnswer(const Evidence& evidence, const Matrix& point) {
+  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
+  for (Index output = 0; output < answer.outputs.cols(); ++output) {
+    const OutputModel model = evidence.models.Of(output);
+    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
+  }
+  return answer;
 }
 
 std::shared_ptr<const Estimator> MakeOptimumEstimator() { return std::make_shared<OptimumEstimator>(); }

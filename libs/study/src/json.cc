@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/names.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -99,7 +100,6 @@ JsonNode JsonNode::Parse(std::string_view text, std::string name) {
   return {std::make_shared<const Json>(ParseUnchecked(text)), std::move(name), ""};
 }
 
-bool JsonNode::is_null() const { return value_->is_null(); }
 bool JsonNode::is_boolean() const { return value_->is_boolean(); }
 bool JsonNode::is_number() const { return value_->is_number(); }
 bool JsonNode::is_text() const { return value_->is_string(); }

@@ -6,6 +6,8 @@
 
 #include "problem_parts.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/files.h"
+#include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
 
@@ -70,7 +72,7 @@ void ParseCommand(const JsonNode& root, Problem& problem) {
   if (const auto node = root.Find("command")) command.arguments = ParseArguments(*node);
   if (problem.is_bilevel()) {
     command.inputs.push_back(kLevelKey);
-    for (const search::Level level : {search::Level::kLeader, search::Level::kFollower})
+    for (const search::Level level : search::kLevels)
       command.level_outputs[LevelName(level)] = problem.OutputsOf(level);
   }
   const std::optional<JsonNode> protocol = root.Find("protocol");
@@ -203,7 +205,7 @@ Problem LoadProblem(const std::filesystem::path& folder) {
     return Table::Read(folder / path, expected);
   };
   Problem problem =
-      ParseProblem(ReadInput(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
+      ParseProblem(ReadFile(folder / "problem.json", kMostProblemMegabytes), file.string(), tables);
   problem.command.folder = problem.feasibility_command.folder = folder;
   return problem;
 }

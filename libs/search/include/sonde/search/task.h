@@ -45,9 +45,6 @@ struct Goal {
   bool follower_minimizes = false;
 };
 
-// The objective of one level of a bilevel goal, then the other outputs that its constraints name.
-std::vector<Index> OutputsOf(const Goal& goal, Level level);
-
 // What is known of rules that nobody wrote down. Only points that are known to meet them are suggested.
 struct Examples {
   // Points of the space, one a row.
@@ -59,11 +56,13 @@ struct Examples {
   std::function<Vector(const Vector& point, Rng& rng)> random_move;
 };
 
+// What a strategy is made for.
 struct Task {
   Space space;
   Goal goal;
   // The number of outputs of an evaluation: the goal's, then those that constraints name.
   Index outputs = 1;
+  // Only the methods of sonde/cagebo take a task that has them.
   std::optional<Examples> examples;
 };
 
@@ -73,6 +72,7 @@ struct History {
   // in a bilevel problem may an output be NaN, which means that it was not measured.
   Matrix points;
   Matrix outputs;
+  // Tried without a result. They are never suggested again.
   Matrix failed;
   // Handed out, and not yet answered.
   Matrix pending;
