@@ -12,8 +12,6 @@
 namespace sonde::go {
 namespace {
 
-// A failed point tells nothing, so it is drawn again, up to this many times in all.
-constexpr int kDrawsOfAPoint = 10;
 // In deviations of the noise: five times that of a test's four values, and a fifth more for its estimate.
 constexpr double kSignificance = 12;
 
@@ -26,8 +24,9 @@ class SetProber {
       : problem_(problem),
         level_(level),
         base_(problem.num_variables()),
-        singles_(level.num_constraints + 1, problem.num_variables()) {
-    for (int attempt = 0; attempt == 0 || (attempt < kDrawsOfAPoint && !at_base_.allFinite()); ++attempt) {
+        singles_(level.num_constraints + 1, problem.num_variables()),
+        moves_constraint_(level.num_constraints, problem.num_variables()) {
+    for (int attempt = 0; attempt == 0 || (attempt < kProbeAttempts && !at_base_.allFinite()); ++attempt) {
       for (Index i = 0; i < base_.size(); ++i) base_[i] = Draw(i, 0.25, attempt, rng);
       at_base_ = OutputsAt(base_);
     }
@@ -41,6 +40,9 @@ class SetProber {
     thresholds_.resize(magnitudes.size());
     thresholds_ << noise.constraints, noise.objective;
     thresholds_ = (kSignificance * thresholds_).cwiseMax(tolerance * magnitudes);
+    for (Index m = 0; m < level.num_constraints; ++m) {
+      moves_constraint_.row(m) = (singles_.row(m).array() - at_base_[m]).abs() > thresholds_[m];
+    }
   }
 
   // Joins the variables that move one constraint.
@@ -48,7 +50,7 @@ class SetProber {
     for (Index m = 0; m < level_.num_constraints; ++m) {
       std::optional<Index> first;
       for (Index i = 0; i < base_.size(); ++i) {
-        if (!Moves(i, m)) continue;
+        if (!moves_constraint_(m, i)) continue;
         if (!first) first = i;
         components.Join(*first, i);
       }
@@ -76,16 +78,7 @@ class SetProber {
     }
   }
 
-  // Those that one of the variables moves, and those that no variable at all does.
-  std::vector<Index> ConstraintsOf(const Block& variables) const {
-    std::vector<Index> constraints;
-    for (Index m = 0; m < level_.num_constraints; ++m) {
-      bool is_own = std::ranges::any_of(variables, [&](Index i) { return Moves(i, m); }), is_moved = false;
-      for (Index i = 0; i < base_.size() && !is_own && !is_moved; ++i) is_moved = Moves(i, m);
-      if (!is_moved) constraints.push_back(m);
-    }
-    return constraints;
-  }
+  const Dependencies& dependencies() const { return moves_constraint_; }
 
  private:
   // In a fifth of the range at the first attempt, and anywhere after a failure.
@@ -103,14 +96,12 @@ class SetProber {
 
   void MoveAlone(Index i, Rng& rng) {
     Vector point = base_;
-    for (int attempt = 0; attempt == 0 || (attempt < kDrawsOfAPoint && !singles_.col(i).allFinite());
+    for (int attempt = 0; attempt == 0 || (attempt < kProbeAttempts && !singles_.col(i).allFinite());
          ++attempt) {
       point[i] = moved_[i] = Draw(i, 0.55, attempt, rng);
       singles_.col(i) = OutputsAt(point);
     }
   }
-
-  bool Moves(Index i, Index m) const { return std::abs(singles_(m, i) - at_base_[m]) > thresholds_[m]; }
 
   // A second try keeps a chance failure from tying the variables together.
   Vector OutputsMoving(const Block& variables) const {
@@ -150,6 +141,7 @@ class SetProber {
   Vector at_base_;
   Matrix singles_;  // A column for each variable that is moved alone.
   Vector thresholds_;
+  Dependencies moves_constraint_;
 };
 
 }  // namespace
@@ -163,13 +155,7 @@ std::vector<Group> FindGroupsByBisection(const BilevelProblem& problem, double t
   // The follower's choice does not depend on how its objective ties the leader's variables to each other.
   follower.JoinByInteractions(problem.num_leader_variables, components);
   leader.JoinByInteractions(0, components);
-
-  std::vector<Group> groups = components.AsGroups(problem.num_leader_variables);
-  for (Group& group : groups) {
-    group.leader.constraints = leader.ConstraintsOf(group.variables());
-    group.follower.constraints = follower.ConstraintsOf(group.variables());
-  }
-  return groups;
+  return components.AsGroups(problem.num_leader_variables, leader.dependencies(), follower.dependencies());
 }
 
 // Each variable is moved alone, and opens at most one search of three evaluations. Each of the n - 1 joins

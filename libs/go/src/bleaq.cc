@@ -30,7 +30,7 @@ class Bleaq : public NestedSearch {
   }
 
   bool Step() override {
-    leaders().Step([&](Index slot) { return Develop(slot); }, rng_);
+    AdvanceLeaders();
     const Index champion = genetic().Champion();
     SetBest(choice(champion), responses_[champion]);
     return !leader_engine_.stagnation.Record(leaders().fitness(champion)) &&

@@ -24,7 +24,7 @@ class Blma : public NestedSearch {
       return false;
     }
     if (!is_late_ && HasSpent(0.8)) EnterLatePhase();
-    leaders().Step([&](Index slot) { return Develop(slot); }, rng_);
+    AdvanceLeaders();
     ReviewBest();
     SetBest(choice(leaders().best()), responses_[leaders().best()]);
     if (leader_engine_.HasConverged(leader_.size())) {

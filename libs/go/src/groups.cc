@@ -11,8 +11,7 @@
 namespace sonde::go {
 namespace {
 
-// A failed probe tells nothing, so it is drawn again, up to this many times in all.
-constexpr int kProbeAttempts = 10;
+constexpr double kRelativeTolerance = 1e-12;
 
 // Algorithm 2 for one level, among the first `size` variables. The base point and the moves of single
 // variables are shared by all pairs, so a pair costs one evaluation.
@@ -23,11 +22,11 @@ class Prober {
       : problem_(problem),
         level_(level),
         is_literal_(options.detection == Detection::kLiteral),
-        tolerance_(options.tolerance.value_or(is_literal_ ? 1e-4 : 1e-12)),
+        tolerance_(options.tolerance.value_or(is_literal_ ? 1e-4 : kRelativeTolerance)),
         point_(problem.lower),
         moved_(size),
         singles_(size),
-        moves_constraint_(Mask::Zero(level.num_constraints, size)) {
+        moves_constraint_(Dependencies::Zero(level.num_constraints, problem.num_variables())) {
     PlaceBase(rng);
     double magnitude = std::max(1.0, std::abs(base_.objective));
     for (Index i = 0; i < size; ++i) {
@@ -62,19 +61,9 @@ class Prober {
     return interact;
   }
 
-  // Those that one of the variables was seen to move, and those that no variable at all was.
-  std::vector<Index> ConstraintsOf(const std::vector<Index>& variables) const {
-    std::vector<Index> constraints;
-    for (Index m = 0; m < level_.num_constraints; ++m) {
-      const auto moves = [&](Index i) { return i < moved_.size() && moves_constraint_(m, i); };
-      if (std::ranges::any_of(variables, moves) || !moves_constraint_.row(m).any()) constraints.push_back(m);
-    }
-    return constraints;
-  }
+  const Dependencies& dependencies() const { return moves_constraint_; }
 
  private:
-  using Mask = Eigen::Array<bool, Eigen::Dynamic, Eigen::Dynamic>;
-
   struct Corner {
     Vector constraints;
     double objective = 0;
@@ -120,7 +109,7 @@ class Prober {
   Vector point_, moved_;
   Corner base_, both_;
   std::vector<Corner> singles_;
-  Mask moves_constraint_;
+  Dependencies moves_constraint_;
 };
 
 std::vector<Index> Range(Index begin, Index end) {
@@ -150,7 +139,7 @@ std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptio
              {Range(n_u, n), Range(0, problem.follower.num_constraints)}}};
   }
   if (options.detection == Detection::kBisection) {
-    return FindGroupsByBisection(problem, options.tolerance.value_or(1e-12), rng);
+    return FindGroupsByBisection(problem, options.tolerance.value_or(kRelativeTolerance), rng);
   }
 
   // Algorithm 3.
@@ -166,13 +155,7 @@ std::vector<Group> FindGroups(const BilevelProblem& problem, const GroupingOptio
   };
   const Prober follower = probe(problem.follower, n_u, n);
   const Prober leader = probe(problem.leader, 0, VariablesProbedForLeader(problem, options.detection));
-
-  std::vector<Group> groups = components.AsGroups(n_u);
-  for (Group& group : groups) {
-    group.leader.constraints = leader.ConstraintsOf(group.variables());
-    group.follower.constraints = follower.ConstraintsOf(group.variables());
-  }
-  return groups;
+  return components.AsGroups(n_u, leader.dependencies(), follower.dependencies());
 }
 
 Evaluations GroupingCost(const BilevelProblem& problem, Detection detection) {

@@ -44,9 +44,13 @@ NestedSearch::NestedSearch(Run& run, const Group& group, Rng rng)
       responses_(leaders().num_slots(), {follower_.box().lower}) {}
 
 bool NestedSearch::Step() {
-  leaders().Step([&](Index slot) { return Develop(slot); }, rng_);
+  AdvanceLeaders();
   SetBest(choice(leaders().best()), responses_[leaders().best()]);
   return !leader_engine_.HasConverged(leader_.size());
+}
+
+void NestedSearch::AdvanceLeaders() {
+  leaders().Step([&](Index slot) { return Develop(slot); }, rng_);
 }
 
 Fitness NestedSearch::Develop(Index slot) {

@@ -30,6 +30,8 @@ class NestedSearch : public Search {
   auto choice(Index slot) const { return leaders().point(slot).head(leader_.size()); }
   bool is_first_generation() const { return leaders().generations() == 0; }
 
+  // By one generation.
+  void AdvanceLeaders();
   // Finds the response to a new individual, and returns its fitness.
   Fitness Develop(Index slot);
   // The leader's fitness, in which the follower's violation counts too.
