@@ -20,12 +20,11 @@ report::Table RawTable(const repro::Results& results, const std::string& setting
       .note = "Distances from the optimal values, as leader + follower, not normalised."};
   for (const Contest& contest : Contests(results)) {
     for (const repro::Outcome* outcome : contest.outcomes) {
-      table.rows.push_back(
-          {{outcome == contest.outcomes[0] ? contest.Name() : ""},
-           {outcome->arm.label},
-           {repro::ToString(outcome->arm.settings.at(setting))},
-           {Pair(MeanOf(*outcome, "leader_accuracy"), MeanOf(*outcome, "follower_accuracy"))},
-           {Pair(MedianOf(*outcome, "leader_accuracy"), MedianOf(*outcome, "follower_accuracy"))}});
+      table.rows.push_back({{outcome == contest.outcomes[0] ? contest.Name() : ""},
+                            {outcome->arm.label},
+                            {repro::ToString(outcome->arm.settings.at(setting))},
+                            {Means(*outcome, "accuracy")},
+                            {Medians(*outcome, "accuracy")}});
     }
   }
   return table;
@@ -41,22 +40,27 @@ repro::Sample WithStarts(const repro::Results& results, int number, double start
                   fmt::format("SMD{} with {}", number, starts));
 }
 
-// Tests one method's metric on every instance.
+// On SMD6, at every size.
 template <typename Test>
-auto OnEachInstance(const char* method, const char* metric, Test test) {
+auto AtEachSize(Test test) {
   return [=](const repro::Results& results) {
     std::vector<repro::Finding> parts;
-    for (const Contest& contest : OnSmd(Contests(results), kAllSmd)) {
-      parts.push_back(test(Labelled(contest.Of(method).Final(metric), contest.Name())));
-    }
+    for (const Contest& contest : OnSmd(Contests(results), {6})) parts.push_back(test(contest));
     return repro::AllOf(parts);
   };
 }
 
 repro::Finding IsBelowAMillionth(const repro::Sample& sample) { return repro::Below(sample, 1e-6); }
 
-double Theta(const repro::Outcome& outcome, const char* name) {
-  return std::get<double>(outcome.arm.settings.at(name));
+auto IsAccurate(const char* method, const char* metric) {
+  return [=](const Contest& contest) {
+    return IsBelowAMillionth(Labelled(contest.Of(method).Final(metric), contest.Name()));
+  };
+}
+
+repro::Finding RuleHelpsLeader(const Contest& contest) {
+  return repro::RanksBelow(Labelled(contest.Of(kFull).Final("leader_accuracy"), contest.Name() + " with it"),
+                           Labelled(contest.Of(kWithoutRule).Final("leader_accuracy"), "without"));
 }
 
 // 1 for each run in which equation 7 is right: SMD6 has multiple optima, and SMD5 has not.
@@ -71,7 +75,7 @@ report::Panel RatePanel(const repro::Results& results, const std::string& proble
   for (const repro::Outcome& outcome : results.outcomes) {
     if (outcome.arm.problem != problem) continue;
     if (outcome.trials.empty()) throw repro::Unavailable(outcome.absence);
-    const double x = 1000 * Theta(outcome, "theta1"), y = Theta(outcome, "theta2");
+    const double x = 1000 * NumberOf(outcome.arm, "theta1"), y = NumberOf(outcome.arm, "theta2");
     if (grid.x.empty() || x > grid.x.back()) grid.x.push_back(x);
     if (grid.y.empty() || y > grid.y.back()) grid.y.push_back(y);
     grid.values.push_back(repro::ConfidenceInterval(Identified(outcome).values).mean);
@@ -94,7 +98,7 @@ auto IsMostlyRight(const char* problem, Region contains) {
     double cells = 0;
     for (const repro::Outcome& outcome : results.outcomes) {
       if (outcome.arm.problem != problem || outcome.trials.empty() ||
-          !contains(Theta(outcome, "theta1"), Theta(outcome, "theta2")))
+          !contains(NumberOf(outcome.arm, "theta1"), NumberOf(outcome.arm, "theta2")))
         continue;
       std::ranges::transform(rates.values, Identified(outcome).values, rates.values.begin(), std::plus());
       ++cells;
@@ -160,14 +164,11 @@ repro::Item TableS7(const repro::Request& request) {
       .paper_trials = kPaperTrials,
       .table = [](const repro::Results& results) { return RawTable(results, "multiple_optima", "rule"); },
       .claims = {{"The rule lowers the leader's error at every size", "From 46.6, 148 and 246 to under 1e-7",
-                  [](const repro::Results& results) {
-                    return Duel{kFull, kWithoutRule}.WinsAll(OnSmd(Contests(results), {6}),
-                                                             Measure::kAccuracy);
-                  }},
+                  AtEachSize(RuleHelpsLeader)},
                  {"With the rule, the leader's mean error is below 1e-6", "4.8e-9, 1.5e-8 and 8.8e-8",
-                  OnEachInstance(kFull, "leader_accuracy", IsBelowAMillionth)},
+                  AtEachSize(IsAccurate(kFull, "leader_accuracy"))},
                  {"Without it, the follower's mean error is below 1e-6", "1.8e-8, 1.4e-8 and 1.2e-7",
-                  OnEachInstance(kWithoutRule, "follower_accuracy", IsBelowAMillionth)}}};
+                  AtEachSize(IsAccurate(kWithoutRule, "follower_accuracy"))}}};
   for (const int size : request.Pick<std::vector<int>>({6}, {10, 25, 50}, {10, 25, 50})) {
     item.arms.push_back(Variant(6, size, kWithoutRule, "GO-BL-CMA-ES-WoJA",
                                 {{"multiple_optima", std::string("ignore")}}, request));
@@ -191,7 +192,7 @@ repro::Item FigureS1(const repro::Request& request) {
                            repro::PanelOrReason("SMD6: many optima",
                                                 [&] { return RatePanel(results, "smd6"); })},
                 .columns = 2,
-                .note = fmt::format("{} runs in each cell.", results.outcomes.at(0).arm.trials),
+                .note = fmt::format("{} runs in each cell.", TrialsIn(results)),
                 .panel_width = 150};
           },
       .claims = {

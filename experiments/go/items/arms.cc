@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::array<int, 4> kTimedSizes = {10, 25, 50, 100};
 // The mean CPU time of a trial under the paper's budgets, at each of those sizes that the paper runs. At
-// 100+100, trials of a few problems set the ratio to 50+50 for the rest.
+// 100+100, it is the time of an evaluation in shortened trials, times the evaluations expected.
 using Seconds = std::array<double, kTimedSizes.size()>;
 
 struct Host {
@@ -34,9 +34,9 @@ constexpr std::array<Host, 5> kHosts = {
       {0.34, 1.1, 2.6},
       {0.022, 0.056, 0.13},
       {0.27, 0.56, 1.5},
-      2.2,
-      0.31},
-     {"bide", report::kGreen, "", {0.15, 0.46, 1.4}, {0.029, 0.066, 0.2}, {0.18, 0.35, 1.4}, 0.5, 0.35},
+      2.5,
+      0.53},
+     {"bide", report::kGreen, "", {0.15, 0.46, 1.4}, {0.029, 0.066, 0.2}, {0.18, 0.35, 1.4}, 0.93, 0.75},
      {"bleaq",
       report::kPurple,
       "BLEAQ is reconstructed from the code of its second version.",
@@ -55,8 +55,8 @@ constexpr std::array<Host, 5> kHosts = {
       {0.29, 1.2, 5.4, 36},
       {0.012, 0.028, 0.061, 0.15},
       {0.36, 1.0, 4.5, 28},
-      3.7,
-      0.19}}};
+      4.8,
+      0.42}}};
 
 const Host& HostOf(const std::string& method) {
   return *std::ranges::find_if(kHosts,
@@ -66,7 +66,7 @@ const Host& HostOf(const std::string& method) {
 repro::Arm RunArm(const std::string& problem, const std::string& method, const go::Budget& budget,
                   const repro::Request& request) {
   const Host& host = HostOf(method);
-  const bool has_go = method.starts_with("go-");
+  const bool has_go = HasGo(method);
   const double cut = request.Pick(0.1, 1.0, 1.0);
   repro::Arm arm = {
       .problem = problem,
@@ -92,23 +92,16 @@ repro::Arm RunArm(const std::string& problem, const std::string& method, const g
 // Scales the time at the next timed size by the budgets. That of a response hardly matters to small groups.
 double SecondsOnSmd(const repro::Arm& arm, int number, int size) {
   const Host& host = HostOf(arm.method);
-  const bool has_go = arm.method.starts_with("go-"), has_small_groups = has_go && number <= 8;
+  const bool has_go = HasGo(arm.method), has_small_groups = has_go && number <= 8;
   const Seconds& seconds = has_small_groups ? host.small_groups : has_go ? host.large_group : host.plain;
   std::size_t i = 0;
   while (i + 1 < seconds.size() && seconds[i + 1] > 0 && kTimedSizes[i] < size) ++i;
   const go::Budget timed = go::PaperBudget(2 * kTimedSizes[i]);
   const auto share = [&](const char* budget, std::int64_t full) {
-    return std::get<double>(arm.settings.at(budget)) / static_cast<double>(full);
+    return NumberOf(arm, budget) / static_cast<double>(full);
   };
   return seconds[i] * share("leader_budget", timed.total.leader) *
          (has_small_groups ? 1 : share("response_budget", timed.per_response));
-}
-
-double SecondsOnMec(const repro::Arm& arm, const repro::Request& request) {
-  constexpr double kScoring = 0.5;
-  const Host& host = HostOf(arm.method);
-  return kScoring +
-         request.Pick(0.01, 0.15, 1.0) * (arm.method.starts_with("go-") ? host.go_on_mec : host.plain_on_mec);
 }
 
 }  // namespace
@@ -129,7 +122,8 @@ repro::Arm MarketArm(const std::string& problem, const std::string& method, cons
     arm.trials = 3;
     arm.AddCaveat("A response gets 150 evaluations in place of 1,000.");
   }
-  arm.expected_seconds = SecondsOnMec(arm, request);
+  const Host& host = HostOf(method);
+  arm.expected_seconds = request.Pick(0.05, 0.2, 1.0) * (HasGo(method) ? host.go_on_mec : host.plain_on_mec);
   return arm;
 }
 
@@ -147,7 +141,15 @@ std::vector<repro::Arm> WithAndWithoutGo(const std::string& algorithm, const std
 
 int Scaled(int size, const repro::Request& request) { return request.Pick(6, size == 100 ? 25 : size, size); }
 
+bool HasGo(const std::string& method) { return method.starts_with("go-"); }
+
+double NumberOf(const repro::Arm& arm, const std::string& setting) {
+  return std::get<double>(arm.settings.at(setting));
+}
+
 std::string SmdName(int number) { return fmt::format("smd{}", number); }
+
+int SmdNumber(const std::string& problem) { return std::stoi(problem.substr(3)); }
 
 std::string Capitals(std::string name) {
   for (char& letter : name) letter = static_cast<char>(std::toupper(letter));

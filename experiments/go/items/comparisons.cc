@@ -9,13 +9,11 @@
 namespace sonde::go_paper {
 namespace {
 
-constexpr double kRateTolerance = 10;  // Percentage points.
-
 // One of the paper's tables, with what it reports.
 struct Comparison {
-  Duel duel() const { return {"go-" + algorithm, algorithm}; }
+  Duel duel() const { return GoAgainst(algorithm); }
   std::vector<Contest> In(const repro::Results& results) const {
-    return Contests(results, {algorithm, "go-" + algorithm});
+    return Contests(results, {algorithm, duel().method});
   }
 
   std::string id, number, algorithm;
@@ -89,13 +87,8 @@ repro::Claim SolvesCheaply(const Comparison& comparison) {
         std::vector<repro::Finding> parts;
         const Duel duel = comparison.duel();
         for (const Contest& contest : OnSmd(comparison.In(results), {1, 2, 3, 4, 6, 7})) {
-          const repro::Sample solved = contest.Of(duel.method).Map([](const repro::TrialResult& run) {
-            return std::max(run.metrics.at("leader_accuracy").values[0],
-                            run.metrics.at("follower_accuracy").values[0]) <= 1e-4
-                       ? 1.0
-                       : 0.0;
-          });
-          parts.push_back(repro::Above({contest.Name() + ": share solved", solved.values}, 0.5));
+          parts.push_back(
+              repro::Above({contest.Name() + ": share solved", Solved(contest.Of(duel.method)).values}, 0.5));
           parts.push_back(repro::Above({"percent saved", duel.Acceleration({contest}).values}, 70));
         }
         return repro::AllOf(parts);
@@ -153,8 +146,6 @@ std::array<int, 3> TallyOn(const repro::Results& results, int number, Measure me
   return sum;
 }
 
-int TrialsIn(const repro::Results& results) { return results.outcomes.at(0).arm.trials; }
-
 repro::Claim WinsMostInstances() {
   return {"With each algorithm, GO wins more than half of the instances in both measures",
           "At least 27 of 36, or 10 of 12 with BLEAQ", [](const repro::Results& results) {
@@ -207,7 +198,7 @@ repro::Item Figure4(const repro::Request& request) {
   repro::Item item = {
       .id = "fig4",
       .title = "Figure 4: rank-sum tests of each algorithm with and without GO",
-      .caption = "The counts at the foot of Tables S-I to S-V.",
+      .caption = "The tests of Tables S-I to S-V, counted over their instances.",
       .metrics = kRunMetrics,
       .paper_trials = kPaperTrials,
       .figure =

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -27,25 +27,18 @@ double Saving(const Duel& duel, const std::vector<Contest>& contests, std::optio
   return 100 * sum / static_cast<double>(contests.size());
 }
 
-report::Cell Mark(const repro::Finding& finding) {
-  if (finding.verdict == Verdict::kReproduced) return {"+", report::Cell::Style::kGood};
-  if (finding.verdict == Verdict::kContradicted) return {"−", report::Cell::Style::kBad};
-  return {"≈"};
-}
+report::Cell Mark(const repro::Finding& finding) { return VerdictCell(finding, "+", "−", {"≈"}); }
 
 std::vector<report::Cell> Row(const Contest& contest, const repro::Outcome& outcome,
                               const std::vector<Duel>& duels) {
   const std::string& method = outcome.arm.method;
   const auto normalized = [&](const char* metric) { return Mean(contest.Normalized(method, metric).values); };
-  const auto infeasible =
-      std::ranges::count_if(outcome.Final("violation").values, [](double v) { return v > 0; });
-  std::vector<report::Cell> row = {
-      {&outcome == contest.outcomes[0] ? contest.Name() : ""},
-      {outcome.arm.label},
-      {Pair(normalized("leader_accuracy"), normalized("follower_accuracy"))},
-      {Pair(MedianOf(outcome, "leader_accuracy"), MedianOf(outcome, "follower_accuracy"))},
-      {fmt::format("{}/{}", infeasible, outcome.trials.size())},
-      {Pair(MeanOf(outcome, "leader_evaluations"), MeanOf(outcome, "follower_evaluations"))}};
+  std::vector<report::Cell> row = {{&outcome == contest.outcomes[0] ? contest.Name() : ""},
+                                   {outcome.arm.label},
+                                   {Pair(normalized("leader_accuracy"), normalized("follower_accuracy"))},
+                                   {Medians(outcome, "accuracy")},
+                                   {ShareAboveZero(outcome.Final("violation"))},
+                                   {Means(outcome, "evaluations")}};
   const auto duel = std::ranges::find(duels, method, &Duel::method);
   const auto is_baseline = [&](const repro::Outcome* other) { return other->arm.method == duel->baseline; };
   if (duel != duels.end() && std::ranges::any_of(contest.outcomes, is_baseline)) {
@@ -103,8 +96,7 @@ std::vector<Contest> Contests(const repro::Results& results, const std::vector<s
     const repro::Arm& arm = outcome.arm;
     if (outcome.trials.empty() || (!methods.empty() && std::ranges::count(methods, arm.method) == 0))
       continue;
-    const int size =
-        arm.settings.contains("size") ? static_cast<int>(std::get<double>(arm.settings.at("size"))) : 0;
+    const int size = arm.settings.contains("size") ? static_cast<int>(NumberOf(arm, "size")) : 0;
     if (contests.empty() || contests.back().problem != arm.problem || contests.back().size != size) {
       contests.push_back({arm.problem, size});
     }
@@ -207,12 +199,42 @@ report::Table ContestTable(const std::vector<Contest>& contests, const std::vect
 
 std::string Pair(double leader, double follower) { return fmt::format("{:.2e} + {:.2e}", leader, follower); }
 
+std::string Means(const repro::Outcome& outcome, const std::string& quantity) {
+  return Pair(MeanOf(outcome, "leader_" + quantity), MeanOf(outcome, "follower_" + quantity));
+}
+
+std::string Medians(const repro::Outcome& outcome, const std::string& quantity) {
+  return Pair(MedianOf(outcome, "leader_" + quantity), MedianOf(outcome, "follower_" + quantity));
+}
+
 double MeanOf(const repro::Outcome& outcome, const std::string& metric) {
   return Mean(outcome.Final(metric).values);
 }
 
 double MedianOf(const repro::Outcome& outcome, const std::string& metric) {
   return Median(outcome.Final(metric).values);
+}
+
+repro::Sample Solved(const repro::Outcome& outcome) {
+  repro::Sample sample = outcome.Final("leader_accuracy");
+  std::ranges::transform(
+      sample.values, outcome.Final("follower_accuracy").values, sample.values.begin(),
+      [](double leader, double follower) { return std::max(leader, follower) <= 1e-4 ? 1.0 : 0.0; });
+  return sample;
+}
+
+std::string ShareAboveZero(const repro::Sample& sample) {
+  return fmt::format("{}/{}", std::ranges::count_if(sample.values, [](double value) { return value > 0; }),
+                     sample.values.size());
+}
+
+int TrialsIn(const repro::Results& results) { return results.outcomes.at(0).arm.trials; }
+
+report::Cell VerdictCell(const repro::Finding& finding, std::string yes, std::string no,
+                         report::Cell undecided) {
+  if (finding.verdict == Verdict::kReproduced) return {std::move(yes), report::Cell::Style::kGood};
+  if (finding.verdict == Verdict::kContradicted) return {std::move(no), report::Cell::Style::kBad};
+  return undecided;
 }
 
 }  // namespace sonde::go_paper

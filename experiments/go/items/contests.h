@@ -10,6 +10,9 @@ namespace sonde::go_paper {
 
 enum class Measure { kAccuracy, kEvaluations };
 
+// How far an acceleration rate may be from the paper's, in percentage points.
+inline constexpr double kRateTolerance = 10;
+
 // The methods that have trials on one problem at one size.
 struct Contest {
   // Throws Unavailable if the method is not among them.
@@ -50,12 +53,29 @@ struct Duel {
   std::string baseline;
 };
 
+inline Duel GoAgainst(const std::string& algorithm) { return {"go-" + algorithm, algorithm}; }
+
 // A row for each method in each contest. A duel's tests stand in the rows of its method.
 report::Table ContestTable(const std::vector<Contest>& contests, const std::vector<Duel>& duels);
 
 // "leader + follower", as the paper writes its pairs.
 std::string Pair(double leader, double follower);
+// The same for both levels' "accuracy" or "evaluations".
+std::string Means(const repro::Outcome& outcome, const std::string& quantity);
+std::string Medians(const repro::Outcome& outcome, const std::string& quantity);
+
 double MeanOf(const repro::Outcome& outcome, const std::string& metric);
 double MedianOf(const repro::Outcome& outcome, const std::string& metric);
+
+// 1 for each run that ends within 1e-4 of the optimal values at both levels, and otherwise 0.
+repro::Sample Solved(const repro::Outcome& outcome);
+// Such as "3/30".
+std::string ShareAboveZero(const repro::Sample& sample);
+
+// For an item whose arms all have the same number.
+int TrialsIn(const repro::Results& results);
+
+report::Cell VerdictCell(const repro::Finding& finding, std::string yes, std::string no,
+                         report::Cell undecided);
 
 }  // namespace sonde::go_paper

@@ -35,11 +35,11 @@ report::Figure DrawTimes(const repro::Results& results) {
     panel.x.ticks.push_back({static_cast<double>(number), std::to_string(number)});
   for (const repro::Outcome& outcome : results.outcomes) {
     if (outcome.trials.empty()) continue;
-    const bool has_go = outcome.arm.method.starts_with("go-");
+    const bool has_go = HasGo(outcome.arm.method);
     const std::vector<double> seconds = outcome.Final("cpu_seconds").values;
     const double mean = Mean(seconds), margin = 2 * StandardError(seconds);
     panel.layers.emplace_back(
-        report::Scatter{.x = {std::stoi(outcome.arm.problem.substr(3)) + (has_go ? 0.12 : -0.12)},
+        report::Scatter{.x = {SmdNumber(outcome.arm.problem) + (has_go ? 0.12 : -0.12)},
                         .y = {mean},
                         .color = outcome.arm.stroke.color,
                         .label = outcome.arm.label,
@@ -48,11 +48,10 @@ report::Figure DrawTimes(const repro::Results& results) {
                         .lower = {mean - margin},
                         .upper = {mean + margin}});
   }
-  return {
-      .panels = {panel},
-      .columns = 1,
-      .note = fmt::format("Means of {} runs, with two standard errors.", results.outcomes.at(0).arm.trials),
-      .panel_width = 320};
+  return {.panels = {panel},
+          .columns = 1,
+          .note = fmt::format("Means of {} runs, with two standard errors.", TrialsIn(results)),
+          .panel_width = 320};
 }
 
 repro::Finding GoIsFaster(const repro::Results& results) {
@@ -85,7 +84,7 @@ constexpr std::array<std::array<double, 2>, 12> kPublishedMedians = {{{1380, 2.0
                                                                       {5010, 4.07e5}}};
 
 const std::array<double, 2>& PublishedMedians(const Contest& contest) {
-  return kPublishedMedians.at(std::stoi(contest.problem.substr(3)) - 1);
+  return kPublishedMedians.at(SmdNumber(contest.problem) - 1);
 }
 
 std::array<double, 2> RatiosToPublished(const Contest& contest) {
@@ -104,12 +103,11 @@ report::Table MediansTable(const repro::Results& results) {
       .note = "Medians, as leader + follower. These rules also stop on reaching the known optimum."};
   for (const Contest& contest : Contests(results)) {
     const repro::Outcome& outcome = *contest.outcomes[0];
-    table.rows.push_back(
-        {{contest.Name()},
-         {Pair(MedianOf(outcome, "leader_accuracy"), MedianOf(outcome, "follower_accuracy"))},
-         {Pair(MedianOf(outcome, "leader_evaluations"), MedianOf(outcome, "follower_evaluations"))},
-         {Pair(PublishedMedians(contest)[0], PublishedMedians(contest)[1])},
-         {fmt::format("{:.2f}", fmt::join(RatiosToPublished(contest), ", "))}});
+    table.rows.push_back({{contest.Name()},
+                          {Medians(outcome, "accuracy")},
+                          {Medians(outcome, "evaluations")},
+                          {Pair(PublishedMedians(contest)[0], PublishedMedians(contest)[1])},
+                          {fmt::format("{:.2f}", fmt::join(RatiosToPublished(contest), ", "))}});
   }
   return table;
 }
@@ -121,7 +119,7 @@ repro::Finding MatchesThePublishedCounts(const repro::Results& results) {
     return std::ranges::all_of(RatiosToPublished(contest),
                                [](double ratio) { return std::max(ratio, 1 / ratio) <= 1.5; });
   });
-  return repro::Holds(close >= 10, fmt::format("on {} of 12", close), results.outcomes[0].arm.trials);
+  return repro::Holds(close >= 10, fmt::format("on {} of 12", close), TrialsIn(results));
 }
 
 }  // namespace
@@ -130,6 +128,7 @@ repro::Item Figure3(const repro::Request& /*request*/) {
   return {.id = "fig3",
           .title = "Figure 3: how long a group may stagnate",
           .caption = "Equation 17, drawn from the function that the optimiser calls.",
+          .paper_trials = 1,
           .figure =
               [](const repro::Results&) {
                 return report::Figure{.panels = {{.x = {"the group's share of the leader's variables"},

@@ -8,7 +8,6 @@
 
 #include "items/contests.h"
 #include "other_problems.h"
-#include "sonde/go/go.h"
 #include "trials.h"
 
 namespace sonde::go_paper {
@@ -22,7 +21,7 @@ constexpr double kExact = 1e-12;
 
 // As many evaluations in all as the rival may spend, but with the leader's share of go::DefaultBudget.
 repro::Arm DescentArm(const repro::Arm& rival, double expected_seconds) {
-  const auto number = [&](const char* name) { return std::get<double>(rival.settings.at(name)); };
+  const auto number = [&](const char* name) { return NumberOf(rival, name); };
   repro::Arm arm = {.problem = rival.problem,
                     .method = kDescent,
                     .settings = {{"size", number("size")},
@@ -65,21 +64,20 @@ std::vector<repro::Arm> DescentArms(const repro::Request& request) {
     for (const OtherProblem& problem : SeenProblems()) add(RivalOn(problem, request), trials / 2, 0.05);
   }
   for (const int number : kAllSmd) {
-    add(SmdArm(number, Scaled(10, request), kRival, request), trials, number <= 8 ? 0.003 : 0.1);
+    add(SmdArm(number, Scaled(10, request), kRival, request), trials, number <= 8 ? 0.002 : 0.17);
   }
   if (request.profile != repro::Profile::kPaper) return arms;
   for (const int number : kAllSmd) {
     // A run of the rival on one large group takes many seconds.
-    add(SmdArm(number, 50, kRival, request), number <= 8 ? trials : 4, number <= 8 ? 0.02 : 2);
+    add(SmdArm(number, 50, kRival, request), number <= 8 ? trials : trials / 2, number <= 8 ? 0.02 : 2);
   }
   return arms;
 }
 
 repro::Sample LogEvaluations(const Contest& contest, const std::string& method) {
-  return contest.Of(method).Map([](const repro::TrialResult& trial) {
-    return std::log10(trial.metrics.at("leader_evaluations").values.back() +
-                      trial.metrics.at("follower_evaluations").values.back());
-  });
+  repro::Sample sample = contest.Score(method, Measure::kEvaluations);
+  for (double& value : sample.values) value = std::log10(value);
+  return sample;
 }
 
 repro::Sample LogError(const Contest& contest, const std::string& method, const std::string& metric) {
@@ -145,11 +143,8 @@ auto OnEach(bool (*is_chosen)(const Contest&), repro::Finding (*test)(const Cont
   };
 }
 
-report::Cell VerdictCell(const repro::Finding& finding, std::string yes, std::string no) {
-  using enum report::Cell::Style;
-  if (finding.verdict == repro::Verdict::kReproduced) return {std::move(yes), kGood};
-  if (finding.verdict == repro::Verdict::kContradicted) return {std::move(no), kBad};
-  return {"?", kDoubtful};
+report::Cell YesOrNo(const repro::Finding& finding) {
+  return VerdictCell(finding, "yes", "no", {"?", report::Cell::Style::kDoubtful});
 }
 
 report::Table DescentTable(const repro::Results& results) {
@@ -172,21 +167,13 @@ report::Table DescentTable(const repro::Results& results) {
       table.rows.emplace_back(table.columns.size())[0] = {"development", report::Cell::Style::kBold};
     }
     for (const repro::Outcome* outcome : contest.outcomes) {
-      const auto count = [&](const auto& holds) {
-        return fmt::format("{}/{}", std::ranges::count_if(outcome->trials, holds), outcome->trials.size());
-      };
-      const auto last = [](const repro::TrialResult& trial, const char* metric) {
-        return trial.metrics.at(metric).values.back();
-      };
-      std::vector<report::Cell>& row = table.rows.emplace_back(std::vector<report::Cell>{
-          {outcome == contest.outcomes[0] ? contest.Name() : ""},
-          {outcome->arm.label},
-          {Pair(MedianOf(*outcome, "leader_accuracy"), MedianOf(*outcome, "follower_accuracy"))},
-          {count([&](const auto& trial) {
-            return std::max(last(trial, "leader_accuracy"), last(trial, "follower_accuracy")) < 1e-4;
-          })},
-          {count([&](const auto& trial) { return last(trial, "violation") > 0; })},
-          {Pair(MedianOf(*outcome, "leader_evaluations"), MedianOf(*outcome, "follower_evaluations"))}});
+      std::vector<report::Cell>& row = table.rows.emplace_back(
+          std::vector<report::Cell>{{outcome == contest.outcomes[0] ? contest.Name() : ""},
+                                    {outcome->arm.label},
+                                    {Medians(*outcome, "accuracy")},
+                                    {ShareAboveZero(Solved(*outcome))},
+                                    {ShareAboveZero(outcome->Final("violation"))},
+                                    {Medians(*outcome, "evaluations")}});
       if (outcome == contest.outcomes[0] || outcome->arm.method != kDescent) {
         row.resize(table.columns.size());
         continue;
@@ -195,8 +182,8 @@ report::Table DescentTable(const repro::Results& results) {
         return repro::ConfidenceInterval(LogEvaluations(contest, method).values).mean;
       };
       row.push_back({fmt::format("{:.1f}", std::pow(10, mean(kRival) - mean(kDescent)))});
-      row.push_back(VerdictCell(SavesFourFifths(contest), "yes", "no"));
-      row.push_back(VerdictCell(IsAsAccurate(contest), "yes", "no"));
+      row.push_back(YesOrNo(SavesFourFifths(contest)));
+      row.push_back(YesOrNo(IsAsAccurate(contest)));
     }
   }
   return table;
@@ -205,9 +192,10 @@ report::Table DescentTable(const repro::Results& results) {
 }  // namespace
 
 repro::Item NestedDescent(const repro::Request& request) {
-  const std::string accurate = "its error at each level is at most twice GO-BL-CMA-ES's";
+  const std::string error = "error at each level is at most twice GO-BL-CMA-ES's";
+  const std::string accurate = "GO-Descent's " + error;
   const std::string fifth = "GO-Descent takes at most a fifth of GO-BL-CMA-ES's evaluations";
-  const std::string no_worse = "GO-Descent takes fewer evaluations and " + accurate;
+  const std::string no_worse = "GO-Descent takes fewer evaluations and its " + error;
   std::vector<std::string> metrics = kRunMetrics;
   metrics.emplace_back("groups");
   const std::string untested = "Not in the paper";

@@ -118,10 +118,10 @@ report::Table AccuracyTable(const repro::Results& results) {
         table.rows.back().resize(table.columns.size());
       }
       const repro::Outcome& outcome = contest.Of(rule.method);
-      const int correct = CountCorrect(outcome);
-      table.rows.back()[1 + std::stoi(contest.problem.substr(3))] = {
-          fmt::format("{}/{}", correct, outcome.arm.trials),
-          correct < outcome.arm.trials ? report::Cell::Style::kBad : report::Cell::Style::kPlain};
+      table.rows.back()[1 + SmdNumber(contest.problem)] = {ShareAboveZero(outcome.Final("is_correct")),
+                                                           CountCorrect(outcome) < outcome.arm.trials
+                                                               ? report::Cell::Style::kBad
+                                                               : report::Cell::Style::kPlain};
     }
   }
   return table;
@@ -153,6 +153,7 @@ repro::Item Figure1(const repro::Request& /*request*/) {
           .caption =
               "The paper sketches how variables interact. These are the groups detected on its example and "
               "its problems.",
+          .paper_trials = 1,
           .figure = DrawGroups,
           .claims = {{"The example of equation 3 falls into four groups", "{u1}, {u2, l1}, {u3, l2}, {l3}",
                       GroupsTheExample}}};

@@ -30,7 +30,11 @@ std::vector<repro::Arm> WithAndWithoutGo(const std::string& algorithm, const std
 // The paper's size, or the smaller one that the profile has in its place.
 int Scaled(int size, const repro::Request& request);
 
+bool HasGo(const std::string& method);
+double NumberOf(const repro::Arm& arm, const std::string& setting);
+
 std::string SmdName(int number);
+int SmdNumber(const std::string& problem);
 // "go-bide" becomes "GO-BIDE".
 std::string Capitals(std::string name);
 

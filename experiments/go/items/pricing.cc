@@ -12,7 +12,7 @@ constexpr const char* kOwnInstance =
     "instance of our own.";
 
 struct Quoted {
-  Duel duel() const { return {std::string("go-") + algorithm, algorithm}; }
+  Duel duel() const { return GoAgainst(algorithm); }
 
   const char* algorithm;
   double profit, profit_with_go, rate;
@@ -46,8 +46,7 @@ report::Table ProfitTable(const repro::Results& results) {
         for (const char* metric : {"profit", "exact_profit", "optimal_profit", "believed_profit"}) {
           row.push_back({fmt::format("{:.2f}", MeanOf(*outcome, metric))});
         }
-        row.push_back(
-            {Pair(MeanOf(*outcome, "leader_evaluations"), MeanOf(*outcome, "follower_evaluations"))});
+        row.push_back({Means(*outcome, "evaluations")});
         row.push_back({has_go && contest.outcomes.size() > 1
                            ? fmt::format("{:.1f}%", duel.AccelerationRate({contest}))
                            : ""});
@@ -69,16 +68,16 @@ repro::Claim EarnsMore(const Quoted& quoted) {
 }
 
 repro::Claim SavesOnMec(const Quoted& quoted) {
-  return {fmt::format("On MEC, GO saves the paper's share of the evaluations of {}, within 10 points",
-                      Capitals(quoted.algorithm)),
+  return {fmt::format("On MEC, GO saves the paper's share of the evaluations of {}, within {} points",
+                      Capitals(quoted.algorithm), kRateTolerance),
           fmt::format("{}%", quoted.rate), [quoted](const repro::Results& results) {
             const Duel duel = quoted.duel();
             const Contest contest = {
                 "mec", 0, {&results.Of("mec", duel.baseline), &results.Of("mec", duel.method)}};
-            if (contest.outcomes[0]->arm.settings.at("response_budget") != repro::Setting(1000.0)) {
+            if (NumberOf(contest.outcomes[0]->arm, "response_budget") != 1000) {
               throw repro::Unavailable("It takes the paper's budget.");
             }
-            return repro::Near(duel.Acceleration({contest}), quoted.rate, 10);
+            return repro::Near(duel.Acceleration({contest}), quoted.rate, kRateTolerance);
           }};
 }
 
