@@ -84,5 +84,14 @@ TEST(Claims, AWholeIsAsWeakAsItsWeakestPart) {
   EXPECT_EQ(AllOf({Holds(false, "no", 9), maybe}).verdict, Verdict::kContradicted);
 }
 
+TEST(Claims, ACountIsOpenWhileItsUndecidedPartsCouldReachIt) {
+  const std::vector<Finding> parts = {
+      Holds(true, "yes", 9), {Verdict::kInconclusive, "maybe", 9}, Holds(false, "no", 9)};
+  EXPECT_EQ(AtLeast(1, parts).verdict, Verdict::kReproduced);
+  EXPECT_EQ(AtLeast(2, parts).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(AtLeast(3, parts).verdict, Verdict::kContradicted);
+  EXPECT_EQ(AtLeast(3, parts).ours, "holds on 1 of 3; yes; maybe; no");
+}
+
 }  // namespace
 }  // namespace sonde::repro

@@ -122,23 +122,17 @@ auto OnEach(bool (*is_chosen)(const Contest&), repro::Finding (*test)(const Cont
   return [=](const repro::Results& results) {
     std::vector<repro::Finding> findings;
     std::vector<std::string> exceptions;
-    double held = 0, open = 0;
     for (const Contest& contest : Contests(results)) {
       if (!is_chosen(contest)) continue;
       const repro::Verdict verdict = findings.emplace_back(test(contest)).verdict;
-      held += verdict == repro::Verdict::kReproduced ? 1 : 0;
-      open += verdict == repro::Verdict::kInconclusive ? 1 : 0;
-      if (verdict == repro::Verdict::kReproduced) continue;
-      exceptions.push_back(fmt::format("{} is {}", contest.Name(), repro::ToString(verdict)));
+      if (verdict != repro::Verdict::kReproduced)
+        exceptions.push_back(fmt::format("{} is {}", contest.Name(), repro::ToString(verdict)));
     }
     if (findings.empty()) throw repro::Unavailable("None of its problems was run.");
-    repro::Finding finding = repro::AllOf(findings);
-    const double needed = share * static_cast<double>(findings.size());
-    finding.verdict = held >= needed          ? repro::Verdict::kReproduced
-                      : held + open >= needed ? repro::Verdict::kInconclusive
-                                              : repro::Verdict::kContradicted;
-    finding.ours = fmt::format("holds on {} of {}{}{}", held, findings.size(), exceptions.empty() ? "" : "; ",
-                               fmt::join(exceptions, ", "));
+    const double needed = std::ceil(share * static_cast<double>(findings.size()));
+    repro::Finding finding = repro::AtLeast(static_cast<int>(needed), findings);
+    finding.ours = fmt::format("holds on {} of {}{}{}", findings.size() - exceptions.size(), findings.size(),
+                               exceptions.empty() ? "" : "; ", fmt::join(exceptions, ", "));
     return finding;
   };
 }

@@ -6,7 +6,6 @@
 namespace sonde::ps_bax {
 namespace {
 
-constexpr double kAlikeDecades = 0.5;
 constexpr const char* kTrapped =
     "Some runs of each method stay in the second-best basin, at −0.9, which widens the intervals.";
 

@@ -7,8 +7,6 @@
 namespace sonde::ps_bax {
 namespace {
 
-constexpr double kAlikeF1 = 0.02;
-
 // Compares the final F1 of PS-BAX with that of each baseline.
 template <typename Test>
 repro::Finding AgainstEachBaseline(const repro::Results& results, const std::string& problem, Test test) {

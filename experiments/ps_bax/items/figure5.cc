@@ -6,9 +6,6 @@
 namespace sonde::ps_bax {
 namespace {
 
-// About one member of a top 10, or half of one of a top 4.
-constexpr double kAlikeJaccard = 0.2;
-
 report::Figure DrawDistances(const repro::Results& results) {
   const report::Axis distance = {.label = "Jaccard distance", .lower = 0, .upper = 1};
   return repro::CurveFigure(results,

@@ -16,7 +16,7 @@ struct BatchStudy {
 };
 
 constexpr BatchStudy kBatchStudies[] = {{"ackley", "Ackley", "log10_regret", "log₁₀ regret", 0.1},
-                                        {"ifng", "IFN-γ", "regret", "regret", 0.05}};
+                                        {"ifng", "IFN-γ", "regret", "regret", kAlikeRegret}};
 
 repro::Claim LargerBatchesAreNoWorse(const BatchStudy& study, const std::string& method,
                                      const std::string& label) {

@@ -13,6 +13,13 @@ namespace sonde::ps_bax {
 inline constexpr int kPaperTrials = 30;
 inline constexpr int kPaperIterations = 100;
 
+// The differences that count as none: in log₁₀ regret, in F1, in a gene screen's regret, and in the Jaccard
+// distance, where it is about one member of a top 10.
+inline constexpr double kAlikeDecades = 0.5;
+inline constexpr double kAlikeF1 = 0.02;
+inline constexpr double kAlikeRegret = 0.05;
+inline constexpr double kAlikeJaccard = 0.2;
+
 // On each problem: the methods, as the paper sets them up, and then any other that --method names and that
 // serves it. An unset batch size is the paper's for that problem.
 std::vector<repro::Arm> Compare(const std::vector<std::string>& problems,
@@ -33,6 +40,9 @@ struct FinalLoss {
 
 // CPU time, the fit included.
 repro::Sample SecondsAnIteration(const repro::Outcome& outcome);
+
+// They need the arms of Table 1.
+std::vector<repro::Claim> SummaryClaims();
 
 repro::Item Figure1(const repro::Request& request);
 repro::Item Figure2(const repro::Request& request);

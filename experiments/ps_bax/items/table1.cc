@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -24,6 +25,8 @@ constexpr Timing kQuoted[] = {{"hartmann", "Hartmann", 0.37, 7.64},
                               {"gb1", "GB1", 145.23, 865.85},
                               {"tau", "Tau", 3.78, 113.20},
                               {"ifng", "IFN-γ", 3.95, 97.03}};
+constexpr const Timing& kVolcano = kQuoted[3];
+constexpr const Timing& kGb1 = kQuoted[5];
 
 // In each trial, log₁₀ of INFO-BAX's time over that of PS-BAX.
 repro::Sample OrdersOfMagnitude(const repro::Results& results, const Timing& timing) {
@@ -45,11 +48,30 @@ auto EverywhereAbove(double orders) {
 }
 
 repro::Finding WidestOnVolcano(const repro::Results& results) {
-  const repro::Sample volcano = OrdersOfMagnitude(results, kQuoted[3]);
+  const repro::Sample volcano = OrdersOfMagnitude(results, kVolcano);
   std::vector<repro::Finding> parts;
   for (const Timing& timing : kQuoted) {
     if (timing.title != volcano.label)
       parts.push_back(repro::Exceeds(volcano, OrdersOfMagnitude(results, timing)));
+  }
+  return repro::AllOf(parts);
+}
+
+repro::Finding SlowestOnGb1(const repro::Results& results) {
+  std::vector<repro::Finding> parts;
+  for (const char* method : {"ps-bax", "info-bax"}) {
+    const auto seconds = [&](const Timing& timing) {
+      repro::Sample sample = SecondsAnIteration(results.Of(timing.problem, method));
+      sample.label += fmt::format(" on {}", timing.title);
+      return sample;
+    };
+    std::vector<repro::Sample> others;
+    for (const Timing& timing : kQuoted) {
+      if (&timing != &kGb1) others.push_back(seconds(timing));
+    }
+    parts.push_back(repro::Exceeds(
+        seconds(kGb1),
+        std::ranges::max(others, {}, [](const repro::Sample& sample) { return Mean(sample.values); })));
   }
   return repro::AllOf(parts);
 }
@@ -115,7 +137,7 @@ repro::Item Table1(const repro::Request& request) {
       "Our numbers are log₁₀ of the ratio of the times, which depends on the implementation.";
   std::vector<std::string> problems;
   for (const Timing& timing : kQuoted) problems.emplace_back(timing.problem);
-  return {
+  repro::Item item = {
       .id = "table1",
       .title = "Table 1: time of an iteration",
       .caption =
@@ -125,12 +147,16 @@ repro::Item Table1(const repro::Request& request) {
       .metrics = {"fit_seconds", "choice_seconds"},
       .paper_trials = kPaperTrials,
       .table = Tabulate,
-      .claims = {{"PS-BAX is faster than INFO-BAX on all eight problems", "6 to 592 times",
-                  EverywhereAbove(0), unit},
-                 {"It is at least an order of magnitude faster on all eight",
-                  "One to three orders, though its own Ackley and GB1 fall short", EverywhereAbove(1), unit},
-                 {"Its lead is widest on Volcano", "592 times, against at most 30 elsewhere", WidestOnVolcano,
-                  unit}}};
+      .claims = {
+          {"PS-BAX is faster than INFO-BAX on all eight problems", "6 to 592 times", EverywhereAbove(0),
+           unit},
+          {"It is at least an order of magnitude faster on all eight",
+           "One to three orders, though its own Ackley and GB1 fall short", EverywhereAbove(1), unit},
+          {"Its lead is widest on Volcano", "592 times, against at most 30 elsewhere", WidestOnVolcano, unit},
+          {"Both methods take longest on GB1", "Significantly longer, because of the deep kernel",
+           SlowestOnGb1}}};
+  std::ranges::move(SummaryClaims(), std::back_inserter(item.claims));
+  return item;
 }
 
 }  // namespace sonde::ps_bax

@@ -145,6 +145,18 @@ Finding AllOf(const std::vector<Finding>& parts) {
   return whole;
 }
 
+Finding AtLeast(int count, const std::vector<Finding>& parts) {
+  const auto held = std::ranges::count(parts, Verdict::kReproduced, &Finding::verdict);
+  const auto open = std::ranges::count(parts, Verdict::kInconclusive, &Finding::verdict);
+  Finding whole = AllOf(parts);
+  whole.verdict = held >= count          ? Verdict::kReproduced
+                  : held + open >= count ? Verdict::kInconclusive
+                                         : Verdict::kContradicted;
+  whole.ours = fmt::format("holds on {} of {}; {}", held, parts.size(), whole.ours);
+  if (count < std::ssize(parts)) whole.outlook.reset();
+  return whole;
+}
+
 std::string ToString(Verdict verdict) {
   constexpr const char* kNames[] = {"reproduced", "contradicted", "inconclusive", "not assessed"};
   return kNames[static_cast<int>(verdict)];

@@ -77,6 +77,9 @@ Finding Holds(bool is_true, std::string ours, int trials);
 // Reproduced if every part is, and contradicted if any is.
 Finding AllOf(const std::vector<Finding>& parts);
 
+// Reproduced if `count` of the parts are, and contradicted if fewer could still be.
+Finding AtLeast(int count, const std::vector<Finding>& parts);
+
 std::string ToString(Verdict verdict);
 
 }  // namespace sonde::repro
