@@ -156,8 +156,8 @@ TEST_F(Harness, PublishesFiguresTablesAndVerdictsButNoTrials) {
     files.insert(entry.path().filename());
   EXPECT_THAT(files, ::testing::ElementsAre("README.md", "claims.json", "fig1.svg", "items.json", "mine.svg",
                                             "provenance.json"));
-  for (const char* part : {"| [fig1](#fig1) | Strong wins | reproduced | 3 (30) |", "![Scores](fig1.svg)",
-                           "  - The paper: It does\n", "| inf | 0.1 |", "abc123"})
+  for (const char* part : {"| [fig1](#fig1) | Strong wins | the paper | reproduced | 3 (30) |",
+                           "![Scores](fig1.svg)", "  - The paper: It does\n", "| inf | 0.1 |", "abc123"})
     EXPECT_THAT(Read("showcase/toy/README.md"), HasSubstr(part));
   EXPECT_THAT(Read("showcase/README.md"),
               HasSubstr("| [A toy](toy/README.md) | 1 reproduced | none | 0 of 1 |"));

@@ -31,15 +31,13 @@ Test Beats(const std::string& problem, const Names& rivals, const Score& score, 
 }
 
 void ClaimForBoth(const std::string& statement, const std::string& paper, const Test& test,
-                  std::vector<repro::Claim>& claims, const Causes& causes) {
-  const std::string our_note = "This is our form of the method, not the paper's." +
-                               (causes.our_form.empty() ? "" : " " + causes.our_form);
+                  std::vector<repro::Claim>& claims) {
   for (const std::string& method : kBothForms) {
     const bool is_ours = method == "cagebo";
     claims.push_back({fmt::format(fmt::runtime(statement), LabelOf(method),
                                   is_ours ? "VAE-BO and SA without repeats" : "VAE-BO and SA"),
-                      paper, [=](const repro::Results& results) { return test(results, method); },
-                      is_ours ? our_note : causes.paper_form});
+                      is_ours ? "Not in the paper: this form of the method is ours" : paper,
+                      [=](const repro::Results& results) { return test(results, method); }});
   }
 }
 

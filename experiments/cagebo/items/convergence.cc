@@ -15,11 +15,6 @@ constexpr const char* kFormsExplained =
     "CageBO, "
     "our form of it, never does, and is compared with baselines that never do. Pool-LCB and Random are our "
     "controls, which only choose among the labelled points.";
-constexpr const char* kLittleToGain =
-    "There is little to gain on Keane: with seed 0, Random alone ends within 5% of the optimum.";
-constexpr const char* kPosteriorHoldsBack =
-    "The posterior draws hold it back: in the quick profile it ends significantly lower with the prior draws "
-    "of the authors' code.";
 
 // A line at the value that the problem's trials give under `level`.
 void AddLevel(const repro::Results& results, const std::string& problem, const std::string& level,
@@ -103,20 +98,17 @@ repro::Item Figure4(const repro::Request& request) {
       .metrics = {"best"},
       .paper_trials = 10,
       .figure = DrawConvergence({"keane", "levy"}, {"best value so far"}, "optimum", "the optimum")};
-  const auto compare = [&](const std::string& problem, const std::string& name, const Causes& with_baselines,
-                           const Causes& with_random) {
+  const auto compare = [&](const std::string& problem, const std::string& name) {
     std::ranges::move(CompareAll(problem, request), std::back_inserter(item.arms));
     ClaimForBoth("On " + name + ", {} ends below {}", "CageBO attains the lowest values",
-                 Beats(problem, {"baselines"}), item.claims, with_baselines);
+                 Beats(problem, {"baselines"}), item.claims);
     ClaimForBoth("On " + name + ", {} ends below Random", kOurControl, Beats(problem, {"random"}),
-                 item.claims, with_random);
+                 item.claims);
   };
-  compare("keane", "Keane", {kLittleToGain, kLittleToGain}, {kStalls, kLittleToGain});
-  compare("levy", "Levy", {kPosteriorHoldsBack}, {});
+  compare("keane", "Keane");
+  compare("levy", "Levy");
   ClaimForBoth("On Levy, {} ends at least 10% below {}", "A stark contrast to VAE-BO and SA",
-               Beats("levy", {"baselines"}, FinalBest, 0.1), item.claims,
-               {kPosteriorHoldsBack,
-                "In the quick profile its lead over VAE-BO is too near 10% for ten trials to decide."});
+               Beats("levy", {"baselines"}, FinalBest, 0.1), item.claims);
   return item;
 }
 
@@ -129,16 +121,11 @@ repro::Item Figure5(const repro::Request& request) {
                       .paper_trials = 10,
                       .figure = DrawConvergence({"grid"}, kVarianceAxis)};
   const std::string paper = "CageBO surpasses the baselines in value and in speed";
-  ClaimForBoth("On the grid, {} ends below {}", paper, Beats("grid", {"baselines"}), item.claims,
-               {kPosteriorHoldsBack,
-                "Without repeats SA, whose moves follow the map, ends as low in the quick profile."});
+  ClaimForBoth("On the grid, {} ends below {}", paper, Beats("grid", {"baselines"}), item.claims);
   ClaimForBoth("On the grid, {} is below {} on average over the iterations", paper,
-               Beats("grid", {"baselines"}, MeanBest), item.claims,
-               {kStalls, "In the quick profile VAE-BO falls faster at first, and SA as far."});
-  ClaimForBoth("On the grid, {} ends below the MILP", paper, Beats("grid", {"milp"}), item.claims,
-               {kMilpKnowsMore, kMilpKnowsMore});
-  ClaimForBoth("On the grid, {} ends below Random", kOurControl, Beats("grid", {"random"}), item.claims,
-               {kStalls});
+               Beats("grid", {"baselines"}, MeanBest), item.claims);
+  ClaimForBoth("On the grid, {} ends below the MILP", paper, Beats("grid", {"milp"}), item.claims);
+  ClaimForBoth("On the grid, {} ends below Random", kOurControl, Beats("grid", {"random"}), item.claims);
   return item;
 }
 
@@ -152,12 +139,9 @@ repro::Item Figure7(const repro::Request& request) {
       .paper_trials = 10,
       .figure = DrawConvergence({"atlanta"}, kVarianceAxis, "variance_of_2019", "the real plan of 2019")};
   ClaimForBoth("In Atlanta, {} lowers the variance by a greater factor than Random in each half of the run",
-               "A consistent reduction", OutpacesRandomInBothHalves, item.claims,
-               {kStalls, "In the quick profile nearly all of its gain on Random comes in the first half."});
-  ClaimForBoth("In Atlanta, {} ends below Random", kOurControl, Beats("atlanta", {"random"}), item.claims,
-               {kStalls});
-  ClaimForBoth("In Atlanta, {} ends below the real plan of 2019", kOurControl, BeatsTheRealPlan, item.claims,
-               {kStalls});
+               "A consistent reduction", OutpacesRandomInBothHalves, item.claims);
+  ClaimForBoth("In Atlanta, {} ends below Random", kOurControl, Beats("atlanta", {"random"}), item.claims);
+  ClaimForBoth("In Atlanta, {} ends below the real plan of 2019", kOurControl, BeatsTheRealPlan, item.claims);
   return item;
 }
 
@@ -181,13 +165,9 @@ repro::Item Candidates(const repro::Request& request) {
                       TitleOf(problem),
                       {"iteration"},
                       is_synthetic ? report::Axis{"best value so far"} : kVarianceAxis});
-    std::string cause = problem == "keane" ? kLittleToGain : "";
-    if (!is_synthetic)
-      cause = "In the quick profile the differences are too small for ten trials to resolve.";
     const auto claim = [&](const std::string& rivals, const std::string& paper, const Test& test) {
       item.claims.push_back({TitleOf(problem) + ": with prior draws, CageBO-paper ends below " + rivals,
-                             paper, [=](const repro::Results& results) { return test(results, method); },
-                             cause});
+                             paper, [=](const repro::Results& results) { return test(results, method); }});
     };
     claim("SA, and VAE-BO with the same draws", "CageBO attains the lowest values",
           Beats(problem, {"baselines"}));

@@ -158,12 +158,8 @@ repro::Item Figure3(const repro::Request& request) {
       .metrics = {"best", "accepted"},
       .paper_trials = 1,
       .figure = DrawPaths};
-  ClaimForBoth(
-      "The oracle accepts over 95% of the points that {} proposes, before any projection",
-      "The search stays in a feasible latent space", ProposesWithinTheDisc, item.claims,
-      {"Some latent points decode to outside the disc, and the confidence bound knows nothing of the rule.",
-       "It has its draws checked in the order of a confidence bound that knows nothing of the rule, until "
-       "one passes."});
+  ClaimForBoth("The oracle accepts over 95% of the points that {} proposes, before any projection",
+               "The search stays in a feasible latent space", ProposesWithinTheDisc, item.claims);
   ClaimForBoth("{} comes at least twice as close to the minimum as its start",
                "The path approaches the optimum", HalvesTheStart, item.claims);
   return item;

@@ -46,22 +46,10 @@ repro::Sample FinalBest(const repro::Outcome& outcome);
 Test Beats(const std::string& problem, const Names& rivals, const Score& score = FinalBest,
            double margin = 0);
 
-// For each of kBothForms, why a claim is not reproduced, in words that hold in every profile.
-struct Causes {
-  std::string paper_form;
-  std::string our_form;
-};
-
-inline const std::string kStalls =
-    "Algorithm 1 returns to points that it has tried, which in the quick profile takes most of its "
-    "evaluations.";
-inline const std::string kMilpKnowsMore =
-    "The MILP is given the rates and the rules, which the searches are not.";
-
 // The same claim for each of kBothForms. Its label replaces the first {} in the statement, and its baselines
 // the second.
 void ClaimForBoth(const std::string& statement, const std::string& paper, const Test& test,
-                  std::vector<repro::Claim>& claims, const Causes& causes = {});
+                  std::vector<repro::Claim>& claims);
 
 // A row for each arm, with the last value of each metric. The first has its 95% interval.
 std::function<report::Table(const repro::Results&)> Tabulate(const Names& metrics, const Names& headings);
@@ -78,5 +66,7 @@ repro::Item Summary(const repro::Request& request);
 repro::Item Candidates(const repro::Request& request);
 repro::Item Decoders(const repro::Request& request);
 repro::Item Graft(const repro::Request& request);
+
+std::vector<repro::Cause> Causes();
 
 }  // namespace sonde::cagebo_paper

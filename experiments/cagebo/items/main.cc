@@ -12,6 +12,7 @@ int main(int argc, char** argv) {
        .title = "CageBO: black-box optimisation with implicit constraints",
        .citation = "Wenqian Xing, Jungho Lee, Chong Liu and Shixiang Zhu, Conditional Generative "
                    "Representation for Black-Box Optimization with Implicit Constraints.",
-       .items = items},
+       .items = items,
+       .causes = Causes()},
       sonde::repro::ThisBuild(), argc, argv);
 }

@@ -97,6 +97,7 @@ repro::Item Figure1(const repro::Request& request) {
       .caption = "The two real plans, and a plan that is contiguous but breaks one of our rules.",
       .arms = arms,
       .metrics = kPlanMetrics,
+      .paper_trials = 1,
       .figure = [](const repro::Results& results) { return DrawPlans(results, 3); },
       .claims = {{"Both real plans pass the oracle", "Both are feasible", BothRealPlansPass,
                   "Our rules were chosen with both plans in view, so this checks them and not the paper."}}};
@@ -107,7 +108,7 @@ repro::Item Figure6(const repro::Request& request) {
       PlansItem({.id = "fig6", .title = "Figure 6: plans for the grid"}, {"base"}, "grid", request);
   ClaimForBoth("On the grid, {}'s workloads span a narrower range than those of the MILP, {}",
                "CageBO's plan is the most balanced", Beats("grid", {"baselines", "milp"}, WorkloadRange),
-               item.claims, {kMilpKnowsMore, kMilpKnowsMore});
+               item.claims);
   return item;
 }
 
@@ -115,19 +116,17 @@ repro::Item Figure8(const repro::Request& request) {
   repro::Item item = PlansItem({.id = "fig8", .title = "Figure 8: plans for Atlanta"},
                                {"base", "plan-of-2019"}, "atlanta", request);
   ClaimForBoth("In Atlanta, {} ends below {}", "CageBO's plan has the lowest variance",
-               Beats("atlanta", {"baselines"}), item.claims, {kStalls});
-  const std::string unrewarded =
-      "The objective rewards even workloads, and gives that zone no reason to lead.";
+               Beats("atlanta", {"baselines"}), item.claims);
   ClaimForBoth(
       "In {}'s plans, the zone with the most calls has the most work, and the others are within 10% of their "
       "mean",
       "That zone has the largest workload, and the others are well balanced", LoadsTheBusiestZoneMost,
-      item.claims, {unrewarded, unrewarded});
+      item.claims);
   ClaimForBoth(
       "{}'s workloads are nearer than those of {} to being equal but for more in the zone with the most "
       "calls",
       "CageBO's plan most closely aligns with that policy",
-      Beats("atlanta", {"baselines"}, DistanceFromPolicy), item.claims, {kStalls});
+      Beats("atlanta", {"baselines"}, DistanceFromPolicy), item.claims);
   return item;
 }
 

@@ -23,8 +23,9 @@ std::function<report::Table(const repro::Results&)> Tabulate(const Names& metric
         if (outcome.trials.empty() || !outcome.trials[0].metrics.contains(metric)) continue;
         const auto [mean, lower, upper] = repro::ConfidenceInterval(outcome.Final(metric).values);
         text = std::abs(mean) < 100 ? fmt::format("{:.3g}", mean) : fmt::format("{:.0f}", mean);
-        if (metric == metrics[0] && std::isfinite(upper))
-          text += fmt::format(" ± {:.2g}", upper - mean < 1e-9 ? 0 : upper - mean);
+        if (metric != metrics[0] || !std::isfinite(upper)) continue;
+        const double radius = upper - mean < 1e-9 ? 0 : upper - mean;
+        text += radius < 10 ? fmt::format(" ± {:.2g}", radius) : fmt::format(" ± {:.0f}", radius);
       }
     }
     return table;
@@ -70,9 +71,7 @@ repro::Item Decoders(const repro::Request& request) {
     };
     item.claims.push_back(
         {TitleOf(problem) + ": over 95% of the new plans that posterior draws decode to are feasible",
-         "A newly generated decision is highly likely to be feasible", is_mostly_feasible,
-         "The loss rewards reconstructing the labelled plans, and nothing in it holds a new plan to the "
-         "rules."});
+         "A newly generated decision is highly likely to be feasible", is_mostly_feasible});
   }
   return item;
 }

@@ -15,7 +15,7 @@ namespace {
 
 constexpr const char* kWrittenBy = "This folder is written by make record. Do not edit it.";
 
-bool IsOurOwn(const ClaimRecord& claim) { return claim.item.starts_with("beyond-"); }
+bool IsOurOwn(const ClaimRecord& claim) { return claim.paper.starts_with("Not "); }
 
 void RequireWhole(const Record& record) {
   for (const ItemRecord& item : record.items) {
@@ -37,11 +37,12 @@ std::string CountTrials(const ClaimRecord& claim) {
 }
 
 report::Table VerdictsTable(const Record& record) {
-  report::Table table = {.columns = {{"Item"}, {"Claim"}, {"Verdict"}, {"Trials", true}},
+  report::Table table = {.columns = {{"Item"}, {"Claim"}, {"Made by"}, {"Verdict"}, {"Trials", true}},
                          .note = kClaimsLegend};
   for (const ClaimRecord& claim : record.claims) {
     table.rows.push_back({{.text = claim.item, .link = "#" + claim.item},
                           {claim.claim},
+                          {IsOurOwn(claim) ? "us" : "the paper"},
                           {claim.verdict},
                           {CountTrials(claim)}});
   }
@@ -51,6 +52,11 @@ report::Table VerdictsTable(const Record& record) {
 std::string PaperReadme(const Record& record) {
   report::MarkdownPage page(record.provenance.title);
   page.AddParagraph(record.provenance.citation);
+  std::string source = record.provenance.paper;
+  std::ranges::replace(source, '-', '_');
+  page.AddLinks(
+      {{"What holds, and where we depart from the paper", "../../experiments/" + source + "/README.md"},
+       {"All papers", "../README.md"}});
   page.AddTable(VerdictsTable(record));
   for (const ItemRecord& item : record.items) {
     page.AddHeading(item.title, item.id);
@@ -72,12 +78,12 @@ std::string PaperReadme(const Record& record) {
   return page.text();
 }
 
-std::string Scoreboard(const std::filesystem::path& showcase) {
+report::Table ScoresTable(const std::map<std::string, Record>& records) {
   report::Table table = {
       .columns =
-          {{"Paper"}, {"Its claims"}, {"Ours, beyond it"}, {"On enough trials", true}, {"CPU time", true}},
+          {{"Paper"}, {"Its claims"}, {"Our own claims"}, {"On enough trials", true}, {"CPU time", true}},
       .note = fmt::format("Enough trials are {}, or the paper's number if that is smaller.", kEnoughTrials)};
-  for (const auto& [name, record] : LoadRecords(showcase)) {
+  for (const auto& [name, record] : records) {
     std::vector<ClaimRecord> theirs, ours;
     for (const ClaimRecord& claim : record.claims) (IsOurOwn(claim) ? ours : theirs).push_back(claim);
     const auto has_enough = [](const ClaimRecord& claim) {
@@ -90,9 +96,35 @@ std::string Scoreboard(const std::filesystem::path& showcase) {
          {fmt::format("{} of {}", std::ranges::count_if(record.claims, has_enough), record.claims.size())},
          {FormatDuration(record.provenance.cpu_seconds)}});
   }
+  return table;
+}
+
+// The verdicts on the paper's own claims, item by item.
+report::Table ItemsTable(const std::string& name, const Record& record) {
+  report::Table table = {.columns = {{"Figure or table"}, {"The paper's claims"}}};
+  for (const ItemRecord& item : record.items) {
+    std::vector<ClaimRecord> claims = record.claims;
+    std::erase_if(claims, [&](const ClaimRecord& claim) { return claim.item != item.id || IsOurOwn(claim); });
+    table.rows.push_back(
+        {{.text = item.title, .link = name + "/README.md#" + item.id}, {CountVerdicts(claims)}});
+  }
+  return table;
+}
+
+std::string Scoreboard(const std::filesystem::path& showcase) {
+  const std::map<std::string, Record> records = LoadRecords(showcase);
   report::MarkdownPage page("The papers, reproduced by sonde");
-  page.AddParagraph("Each paper's page has its figures, its tables and the evidence for each verdict.");
-  page.AddTable(table);
+  page.AddParagraph(
+      "Each paper's page has its figures, its tables, the evidence for each verdict and the cause of each "
+      "failure. A verdict is about our reimplementation, which rests on a substitute or a reconstruction "
+      "where its note says so.");
+  page.AddLinks({{"How claims are tested", "../docs/experiments.md#claims"}});
+  page.AddTable(ScoresTable(records));
+  for (const auto& [name, record] : records) {
+    page.AddHeading(record.provenance.title);
+    page.AddParagraph(record.provenance.citation);
+    page.AddTable(ItemsTable(name, record));
+  }
   page.AddParagraph(kWrittenBy);
   return page.text();
 }

@@ -34,7 +34,7 @@ struct Finding {
 struct Claim {
   // With its tolerance, if it has one.
   std::string statement;
-  // What the paper reports.
+  // What the paper reports. It starts with "Not " if the claim is our own.
   std::string paper;
   std::function<Finding(const Results&)> assess;
   std::string note;
