@@ -23,16 +23,16 @@ double SecondsAtStake(const Item& item) {
 }
 
 // Equal arms share their trials.
-using ArmKey = std::tuple<std::string, std::string, Settings, Settings>;
+using ArmIdentity = std::tuple<std::string, std::string, Settings, Settings>;
 
-ArmKey KeyOf(const Arm& arm) { return {arm.problem, arm.method, arm.method_options, arm.settings}; }
+ArmIdentity IdentityOf(const Arm& arm) { return {arm.problem, arm.method, arm.method_options, arm.settings}; }
 
 // Of each set of equal arms, the one with the most trials.
-std::map<ArmKey, Arm> FullestArms(const std::vector<Item>& items) {
-  std::map<ArmKey, Arm> fullest;
+std::map<ArmIdentity, Arm> FullestArms(const std::vector<Item>& items) {
+  std::map<ArmIdentity, Arm> fullest;
   for (const Item& item : items) {
     for (const Arm& arm : item.arms) {
-      const auto [place, is_new] = fullest.try_emplace(KeyOf(arm), arm);
+      const auto [place, is_new] = fullest.try_emplace(IdentityOf(arm), arm);
       if (arm.trials > place->second.trials) place->second = arm;
     }
   }
@@ -56,9 +56,9 @@ void FitIntoHours(double core_hours, std::vector<Item>& items) {
     for (Arm& arm : dearest.arms) arm.trials = std::min(arm.trials, most);
   }
   // What one item has paid for, the others get too.
-  const std::map<ArmKey, Arm> paid = FullestArms(cut);
+  const std::map<ArmIdentity, Arm> paid = FullestArms(cut);
   for (Item& item : items) {
-    for (Arm& arm : item.arms) arm.trials = std::min(arm.trials, paid.at(KeyOf(arm)).trials);
+    for (Arm& arm : item.arms) arm.trials = std::min(arm.trials, paid.at(IdentityOf(arm)).trials);
   }
 }
 
