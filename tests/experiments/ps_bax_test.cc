@@ -83,7 +83,8 @@ TEST_F(PsBaxProgram, ThreadsAndShardsDoNotChangeTheResultsButTheSeedDoes) {
 TEST_F(PsBaxProgram, RanksShareTheWorkButNoDisk) {
   const std::filesystem::path elsewhere = dir.path() / "elsewhere";
   std::filesystem::create_directory(elsewhere);
-  std::filesystem::create_directory_symlink(testing::DataFolder(), home / "data");
+  std::filesystem::create_directory_symlink(exists(testing::DataFolder()) ? testing::DataFolder() : elsewhere,
+                                            home / "data");
   const std::string flags = "--profile smoke --only fig3 --problem himmelblau,volcano --data data --out ";
   Words launch = {SONDE_MPIEXEC, "--allow-run-as-root", "--oversubscribe", "-n", "1"};
   Words command = Command(flags + "ranks");
