@@ -67,4 +67,6 @@ repro::Item Figure10(const repro::Request& request);
 repro::Item FullRanges(const repro::Request& request);
 repro::Item BeyondChallenger(const repro::Request& request);
 
+std::vector<repro::Cause> Causes();
+
 }  // namespace sonde::bljes_paper

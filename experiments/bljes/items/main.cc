@@ -22,6 +22,7 @@ int main(int argc, char** argv) {
                               .citation =
                                   "Anonymous authors, Information-Theoretic Bayesian Optimization for "
                                   "Bilevel Optimization Problems, under review.",
-                              .items = bljes_paper::AllItems};
+                              .items = bljes_paper::AllItems,
+                              .causes = bljes_paper::Causes()};
   return repro::Main(paper, repro::ThisBuild(), argc, argv);
 }
