@@ -73,10 +73,13 @@ report::Figure DrawRows(const repro::Results& results, const std::vector<Row>& r
         figure.panels.push_back(DrawDecays(results, problem, row.decays, row.x_label, row.y_label));
     }
   }
+  const bool are_unequal = std::ranges::adjacent_find(counts, std::not_equal_to()) != counts.end();
+  if (!are_unequal) counts.resize(1);
   figure.note = fmt::format(
-      "Means ± 2 standard errors over {} runs, from left to right. Dashed lines are least-squares fits, and "
+      "Means ± 2 standard errors over {} runs{}. Dashed lines are least-squares fits, and "
       "each title gives the slope for {}.",
-      fmt::join(counts, ", "), rows.front().decays.size() > 1 ? "MLMC" : "its panel");
+      fmt::join(counts, ", "), are_unequal ? ", from left to right" : "",
+      rows.front().decays.size() > 1 ? "MLMC" : "its panel");
   return figure;
 }
 

@@ -52,4 +52,6 @@ report::Panel DrawImprovement(const repro::Results& results);
 report::Panel DrawToy(const repro::Results& results);
 repro::Claim FewSamplesMislead();
 
+std::vector<repro::Cause> Causes();
+
 }  // namespace sonde::mlmc_paper

@@ -23,6 +23,7 @@ int main(int argc, char** argv) {
       .citation =
           "Yang, Zankin, Balandat, Scherer, Carlberg, Walton and Law, Accelerating Look-ahead in "
           "Bayesian Optimization: Multilevel Monte Carlo is All You Need, ICML 2024.",
-      .items = mlmc_paper::AllItems};
+      .items = mlmc_paper::AllItems,
+      .causes = mlmc_paper::Causes()};
   return repro::Main(paper, repro::ThisBuild(), argc, argv);
 }

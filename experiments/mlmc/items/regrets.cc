@@ -35,7 +35,7 @@ repro::Sample FinalLogRegrets(const repro::Results& results, const std::string& 
 
 report::Figure DrawQuantiles(const repro::Results& results) {
   report::Figure figure = {.columns = 2,
-                           .note = fmt::format("Over {} runs.", results.outcomes.front().trials.size())};
+                           .note = fmt::format("From {} runs.", results.outcomes.front().trials.size())};
   for (const std::string& problem : kWuFrazier) {
     if (!results.Covers(problem)) continue;
     report::Panel panel = {.title = TitleOf(problem),
