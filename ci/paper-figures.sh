@@ -20,7 +20,7 @@ if (($# == 4)); then
 fi
 
 # Core-hours of the record.
-declare -A hours=([ps-bax]=3 [bljes]=2.2 [go]=4.4 [mlmc]=1.6 [cagebo]=1.2)
+declare -A hours=([ps-bax]=3 [bljes]=2.2 [go]=4.7 [mlmc]=1.6 [cagebo]=1.2)
 is_record=false
 [[ $profile != record ]] || is_record=true profile=paper
 

@@ -122,6 +122,9 @@ repro::Arm MarketArm(const std::string& problem, const std::string& method, cons
     arm.trials = 3;
     arm.AddCaveat("A response gets 150 evaluations in place of 1,000.");
   }
+  arm.AddCaveat(
+      "The paper's layout of users is not published and its constants admit no feasible one, so this is an "
+      "instance of our own.");
   const Host& host = HostOf(method);
   arm.expected_seconds = request.Pick(0.05, 0.2, 1.0) * (HasGo(method) ? host.go_on_mec : host.plain_on_mec);
   return arm;

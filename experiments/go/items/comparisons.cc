@@ -83,7 +83,7 @@ repro::Claim SavesWhatThePaperSays(const Comparison& comparison) {
 repro::Claim SolvesCheaply(const Comparison& comparison) {
   return {
       "On SMD1–4, 6 and 7, the median run with GO is within 1e-4 at both levels, for 70% fewer evaluations",
-      "It has only normalised accuracies", [&comparison](const repro::Results& results) {
+      "Not tested; it has only normalised accuracies", [&comparison](const repro::Results& results) {
         std::vector<repro::Finding> parts;
         const Duel duel = comparison.duel();
         for (const Contest& contest : OnSmd(comparison.In(results), {1, 2, 3, 4, 6, 7})) {
@@ -220,6 +220,10 @@ repro::Item Figure4(const repro::Request& request) {
 }
 
 }  // namespace
+
+double QuotedRateOnSmd(const std::string& algorithm, int size) {
+  return std::ranges::find(kSupplement, algorithm, &Comparison::algorithm)->rates.at(size);
+}
 
 std::vector<repro::Item> Comparisons(const repro::Request& request) {
   std::vector<repro::Item> items;

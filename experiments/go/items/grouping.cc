@@ -170,8 +170,7 @@ repro::Item TableS8(const repro::Request& request) {
       .table = AccuracyTable,
       .claims = {
           {"Algorithm 2 as printed always finds the true groups at 50+50", "100% on all twelve problems",
-           NeverErrs(kRules[0], 50),
-           "Far from the origin, the couplings of SMD7 and SMD8 fall below ε = 1e-4."},
+           NeverErrs(kRules[0], 50)},
           {"The central rule always finds the true groups", "100% at 50+50", NeverErrs(kRules[1])},
           {"It also does so with the variables shuffled and shifted", "Not tested", NeverErrs(kRules[2])}}};
   for (const int size : request.Pick<std::vector<int>>({6}, {10, 25, 50, 100}, {10, 25, 50, 100})) {

@@ -38,6 +38,10 @@ int SmdNumber(const std::string& problem);
 // "go-bide" becomes "GO-BIDE".
 std::string Capitals(std::string name);
 
+// The paper's acceleration rates, in percent.
+double QuotedRateOnSmd(const std::string& algorithm, int size);
+double QuotedRateOnMec(const std::string& algorithm);
+
 // Tables S-I to S-V and IV, and Figure 4.
 std::vector<repro::Item> Comparisons(const repro::Request& request);
 
@@ -52,5 +56,8 @@ repro::Item TableS8(const repro::Request& request);
 repro::Item TableS9(const repro::Request& request);
 repro::Item NestedDescent(const repro::Request& request);
 repro::Item OriginalRules(const repro::Request& request);
+repro::Item PrintedWindow(const repro::Request& request);
+
+std::vector<repro::Cause> Causes();
 
 }  // namespace sonde::go_paper

@@ -6,8 +6,8 @@ namespace {
 std::vector<repro::Item> AllItems(const repro::Request& request) {
   std::vector<repro::Item> items = {Figure1(request), Figure3(request)};
   for (repro::Item& item : Comparisons(request)) items.push_back(std::move(item));
-  for (const auto declare :
-       {Figure5, Table5, TableS6, TableS7, FigureS1, TableS8, TableS9, OriginalRules, NestedDescent}) {
+  for (const auto declare : {Figure5, Table5, TableS6, TableS7, FigureS1, TableS8, TableS9, OriginalRules,
+                             PrintedWindow, NestedDescent}) {
     items.push_back(declare(request));
   }
   return items;
@@ -24,6 +24,7 @@ int main(int argc, char** argv) {
       .citation =
           "Huang and Wang, A Framework for Scalable Bilevel Optimization: Identifying and Utilizing the "
           "Interactions between Upper-level and Lower-level Variables, 2020.",
-      .items = go_paper::AllItems};
+      .items = go_paper::AllItems,
+      .causes = go_paper::Causes()};
   return repro::Main(paper, repro::ThisBuild(), argc, argv);
 }

@@ -7,10 +7,6 @@
 namespace sonde::go_paper {
 namespace {
 
-constexpr const char* kOwnInstance =
-    "The paper's layout of users is not published and its constants admit no feasible one, so this is an "
-    "instance of our own.";
-
 struct Quoted {
   Duel duel() const { return GoAgainst(algorithm); }
 
@@ -97,6 +93,10 @@ repro::Finding NearsTheOptimum(const repro::Results& results) {
 
 }  // namespace
 
+double QuotedRateOnMec(const std::string& algorithm) {
+  return std::ranges::find(kTable5, algorithm, &Quoted::algorithm)->rate;
+}
+
 repro::Item Table5(const repro::Request& request) {
   repro::Item item = {
       .id = "table5",
@@ -112,7 +112,6 @@ repro::Item Table5(const repro::Request& request) {
       if (problem != "mec" && request.profile != repro::Profile::kPaper) continue;
       for (const std::string& method : {quoted.duel().baseline, quoted.duel().method}) {
         item.arms.push_back(MarketArm(problem, method, request));
-        item.arms.back().AddCaveat(kOwnInstance);
       }
     }
     item.claims.push_back(EarnsMore(quoted));
