@@ -45,7 +45,7 @@ if(NOT SONDE_NATIVE)
 top k, and leader-follower problems. Holds the sonde program, the programs that\n\
 reproduce the papers behind it, and the C++ libraries.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, fonts-dejavu-core, ca-certificates")
   # What find_package(sonde) looks for.
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "pkgconf, libeigen3-dev, libfmt-dev, libtbb-dev, libsleef-dev, libzip-dev, \
 libutf8proc-dev, libsqlite3-dev, libsqlitecpp-dev")
