@@ -362,6 +362,22 @@ TEST(Curves, ShowTheMeanAndTwoStandardErrors) {
   EXPECT_DOUBLE_EQ(std::get<report::Band>(figure.panels[0].layers.at(0)).upper.at(0), 8);
 }
 
+TEST(Curves, NameAMethodWithFewerTrialsOnlyIfAllItsVariantsHaveThem) {
+  const auto note = [](std::initializer_list<std::pair<const char*, int>> counts) {
+    Results results;
+    for (const auto& [label, trials] : counts) {
+      Outcome& outcome = results.outcomes.emplace_back(Outcome{ToyArm("weak", 1, 1)});
+      outcome.arm.label = label;
+      for (int i = 0; i < trials; ++i) outcome.trials.emplace_back().Record("score", 0, i);
+    }
+    return CurveFigure(results, {{"toy", "score"}}, 1).note;
+  };
+  EXPECT_EQ(note({{"A", 4}, {"B, q = 1", 2}, {"B, q = 2", 2}}),
+            "Mean ± 2 standard errors over 4 trials (B: 2).");
+  EXPECT_EQ(note({{"A", 4}, {"B, q = 1", 4}, {"B, q = 2", 2}}),
+            "Mean ± 2 standard errors over 2 to 4 trials.");
+}
+
 TEST(Progress, CorrectsItsPredictionByTheTrialsSoFar) {
   Progress progress(10, 100, 2);
   EXPECT_EQ(progress.SecondsLeft(), 50);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -51,7 +52,7 @@ report::Panel CurvePanel(const Results& results, const Curves& curves) {
   return panel;
 }
 
-// "10 trials (INFO-BAX: 4)"
+// "10 trials (INFO-BAX: 4)", or "4 to 10 trials" if the variants of one method differ.
 std::string CountTrials(const Results& results, const std::string& problem) {
   std::map<std::size_t, std::vector<std::string>, std::greater<>> methods_by_count;
   for (const auto& [arm, trials, absence] : results.outcomes) {
@@ -59,7 +60,13 @@ std::string CountTrials(const Results& results, const std::string& problem) {
       AddOnce(methods_by_count[trials.size()], arm.label.substr(0, arm.label.find(',')));
   }
   std::string text;
+  std::set<std::string> named;
   for (const auto& [count, methods] : methods_by_count) {
+    for (const std::string& method : methods) {
+      if (!named.insert(method).second)
+        return fmt::format("{} to {} trials", methods_by_count.rbegin()->first,
+                           methods_by_count.begin()->first);
+    }
     text += text.empty() ? fmt::format("{} trial{}", count, count == 1 ? "" : "s")
                          : fmt::format(" ({}: {})", fmt::join(methods, ", "), count);
   }
