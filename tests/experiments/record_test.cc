@@ -55,7 +55,7 @@ TEST_P(RecordOf, SaysWhyAClaimIsNotReproduced) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Papers, RecordOf, ::testing::Values("bljes", "cagebo", "go", "mlmc"));
+INSTANTIATE_TEST_SUITE_P(Papers, RecordOf, ::testing::Values("bljes", "cagebo", "go", "mlmc", "ps-bax"));
 
 TEST(Record, IsSmallAndHoldsNoTrials) {
   std::uintmax_t bytes = 0;

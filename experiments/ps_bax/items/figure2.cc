@@ -6,9 +6,6 @@
 namespace sonde::ps_bax {
 namespace {
 
-constexpr const char* kTrapped =
-    "Some runs of each method stay in the second-best basin, at −0.9, which widens the intervals.";
-
 repro::Arm Refined(repro::Arm arm) {
   arm.method_options["refine"] = true;
   arm.settings["search"] = "refined";
@@ -40,21 +37,21 @@ report::Figure DrawRegrets(const repro::Results& results) {
 repro::Item Figure2(const repro::Request& request) {
   const FinalLoss hartmann = {"hartmann", "log10_regret"};
   const FinalLoss ackley = {"ackley", "log10_regret"};
-  return {.id = "fig2",
-          .title = "Figure 2: regret of local optimisation",
-          .caption = "How far the maximiser of the posterior mean falls short of the true maximum.",
-          .arms = Compare({"hartmann", "ackley"}, {"ps-bax", "info-bax", "ei", "random"}, request),
-          .metrics = {"log10_regret"},
-          .paper_trials = kPaperTrials,
-          .figure = DrawRegrets,
-          .claims = {
-              {fmt::format("On Hartmann, PS-BAX and EI end within {} of each other in log₁₀ regret",
-                           kAlikeDecades),
-               "PS-BAX performs on par with EI", hartmann.Alike("ps-bax", "ei", kAlikeDecades), kTrapped},
-              {"On Hartmann, PS-BAX and EI both end below INFO-BAX", "Both significantly outperform INFO-BAX",
-               hartmann.Below({"ps-bax", "ei"}, {"info-bax"}), kTrapped},
-              {"On Ackley, PS-BAX ends with the lowest regret", "Significantly better than the rest",
-               ackley.Below({"ps-bax"}, {"info-bax", "ei", "random"})}}};
+  return {
+      .id = "fig2",
+      .title = "Figure 2: regret of local optimisation",
+      .caption = "How far the maximiser of the posterior mean falls short of the true maximum.",
+      .arms = Compare({"hartmann", "ackley"}, {"ps-bax", "info-bax", "ei", "random"}, request),
+      .metrics = {"log10_regret"},
+      .paper_trials = kPaperTrials,
+      .figure = DrawRegrets,
+      .claims = {{fmt::format("On Hartmann, PS-BAX and EI end within {} of each other in log₁₀ regret",
+                              kAlikeDecades),
+                  "PS-BAX performs on par with EI", hartmann.Alike("ps-bax", "ei", kAlikeDecades)},
+                 {"On Hartmann, PS-BAX and EI both end below INFO-BAX",
+                  "Both significantly outperform INFO-BAX", hartmann.Below({"ps-bax", "ei"}, {"info-bax"})},
+                 {"On Ackley, PS-BAX ends with the lowest regret", "Significantly better than the rest",
+                  ackley.Below({"ps-bax"}, {"info-bax", "ei", "random"})}}};
 }
 
 repro::Item RefinedInfoBax(const repro::Request& request) {

@@ -44,6 +44,8 @@ repro::Sample SecondsAnIteration(const repro::Outcome& outcome);
 // They need the arms of Table 1.
 std::vector<repro::Claim> SummaryClaims();
 
+std::vector<repro::Cause> Causes();
+
 repro::Item Figure1(const repro::Request& request);
 repro::Item Figure2(const repro::Request& request);
 repro::Item Figure3(const repro::Request& request);

@@ -25,6 +25,7 @@ int main(int argc, char** argv) {
           "Cheng, Astudillo, Desautels and Yue, Practical Bayesian Algorithm Execution via Posterior "
           "Sampling, NeurIPS 2024.",
       .items = ps_bax::AllItems,
-      .other_methods = study::MethodNames()};
+      .other_methods = study::MethodNames(),
+      .causes = ps_bax::Causes()};
   return repro::Main(paper, repro::ThisBuild(), argc, argv);
 }
