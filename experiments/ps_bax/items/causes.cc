@@ -27,7 +27,11 @@ std::vector<repro::Cause> Causes() {
       {"table1", "at least five",
        "Of the paper's five, Hartmann has trapped runs, and Tau and IFN-γ have substitute features."},
       {"table1", "On none of them", "On IFN-γ, with substitute features, it trails by about the tolerance."},
-      {"beyond-refined-info-bax", "On Hartmann", trapped}};
+      {"beyond-refined-info-bax", "On Hartmann", trapped},
+      {"beyond-fewest-errors", "level sets, it has after 60%",
+       "It takes longer on four of the six: a little on two, and much on Levy and Styblinski-Tang."},
+      {"beyond-fewest-errors", "On no unseen problem does it end",
+       "On the top 50 of the noisy Branin, PS-BAX overtakes it late in the run."}};
 }
 
 }  // namespace sonde::ps_bax

@@ -161,16 +161,18 @@ report::Figure DrawArenas(const repro::Results& results) {
 }  // namespace
 
 repro::Item FewestErrors(const repro::Request& request) {
-  repro::Item item = {.id = "beyond-fewest-errors",
-                      .title = "Beyond the paper: evaluating where the fewest errors are expected to remain",
-                      .caption =
-                          "Our rule beside PS-BAX and LSE, all with the model of the sonde program and "
-                          "without repeats. It was "
-                          "developed on the first four problems, and fixed before it met the others.",
-                      .metrics = {"f1"},
-                      .figure = DrawArenas,
-                      .table = TabulateArenas,
-                      .claims = ClaimsOnUnseen()};
+  repro::Item item = {
+      .id = "beyond-fewest-errors",
+      .title = "Beyond the paper: evaluating where the fewest errors are expected to remain",
+      .caption =
+          "Our rule beside PS-BAX and LSE, all with the model of the sonde program and without repeats. It "
+          "was developed on the first four problems, and fixed before it met the others. Where the curve of "
+          "PS-BAX drops at once, a fit from the start values has freed a warm-started one that was stuck, so "
+          "part of our lead is the model's fault.",
+      .metrics = {"f1"},
+      .figure = DrawArenas,
+      .table = TabulateArenas,
+      .claims = ClaimsOnUnseen()};
   for (const Arena& arena : Arenas()) {
     std::vector<std::string> methods = {kOurs, "ps-bax"};
     if (arena.goal == Kind::kLevelSet) methods.emplace_back("lse");
