@@ -15,7 +15,7 @@ programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
 
 configure:
-	@ci/install-packages.sh build
+	@ci/install-packages.sh build optional
 	@cmake --preset $(PRESET) -DSONDE_WERROR=$(WERROR) --log-level=WARNING >/dev/null
 
 install: programs ## Install the programs, the libraries and the manual [PREFIX=/usr/local]
@@ -50,7 +50,7 @@ fuzz: ## Fuzz the readers of users' files under sanitizers [SECONDS=600 each]
 	@JOBS=$(JOBS) ci/fuzz.sh $(SECONDS)
 
 lint: ## Run clang-format, clang-tidy, shellcheck, ruff and mypy [FILTER=regex of targets]
-	@ci/install-packages.sh build lint python
+	@ci/install-packages.sh build optional lint python
 	@JOBS=$(JOBS) ci/lint.sh '$(FILTER)'
 
 format: ## Lay out all C++ code

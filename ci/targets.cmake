@@ -23,7 +23,8 @@ function(sonde_configure_target target)
                          -Wnon-virtual-dtor -Woverloaded-virtual -Wno-missing-field-initializers)
   # GCC 12 raises these inside its own vector intrinsics and std::string.
   target_compile_options(${target} PRIVATE
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -Wno-restrict -Wno-array-bounds>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -Wno-restrict -Wno-array-bounds
+      -Wno-stringop-overread>)
   set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR ${SONDE_WERROR}
                         POSITION_INDEPENDENT_CODE ON)
 endfunction()

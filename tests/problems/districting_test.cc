@@ -143,6 +143,20 @@ TEST(Districting, EachLocalRuleRefusesByItself) {
   EXPECT_FALSE(accepts({1, 21.01 / 12}, {3, 9}));
   EXPECT_FALSE(accepts({2, 20.99 / 12}, {3, 9}));
   EXPECT_FALSE(accepts({9, 9}, {3, 4}));
+  // At the limit, where 12 times the ratio falls short of 16 unless the product is rounded.
+  EXPECT_TRUE(accepts({1, 16.0 / 12}, {9}));
+}
+
+TEST(Districting, TheFirstOfEquallyCentralRegionsIsTheRootAtAnyScale) {
+  for (const double scale : {1.0, 0.1, 0.3, 0.7, 1.1}) {
+    Territory territory = GridTerritory(8, Vector::Ones(64));
+    territory.centroids *= scale;
+    const Districting districting(territory);
+    EXPECT_THAT(
+        (std::vector{districting.root(0), districting.root(1), districting.root(2), districting.root(3)}),
+        ::testing::ElementsAre(9, 13, 41, 45))
+        << scale;
+  }
 }
 
 TEST(Districting, LabelledPlansAreDistinctAndRightlyLabelled) {

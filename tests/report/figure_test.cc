@@ -81,6 +81,27 @@ TEST(Figure, TextStaysText) {
   EXPECT_TRUE(std::filesystem::is_empty(dir.path()));
 }
 
+TEST(Figure, DigitsAfterAnEscapedCharacterStayDigits) {
+  for (const char special : std::string_view("\"'`\\@#;$<>&")) {
+    std::string text;
+    for (const char digit : std::string_view("0178")) text += {special, digit};
+    text += special;
+    EXPECT_THAT(Render({.panels = {{.title = text}}}, Format::kSvg), HasSubstr(">" + EscapeHtml(text) + "<"));
+  }
+}
+
+// Whichever gnuplot is installed, this holds the escapes to the form that all versions read alike.
+TEST(GnuplotString, AnEscapeHasThreeDigitsAndEndsItsLiteral) {
+  EXPECT_EQ(GnuplotString("plain"), R"("plain")");
+  EXPECT_EQ(GnuplotString("5'7@1"), R"("5\047"."7\100"."1")");
+}
+
+TEST(Figure, ALongTextOfEscapedCharactersIsDrawnWhole) {
+  const std::string text(500, '\'');
+  EXPECT_THAT(Render({.panels = {{.layers = {Text{0.5, 0.5, text}}}}}, Format::kSvg),
+              HasSubstr(">" + EscapeHtml(text) + "<"));
+}
+
 TEST(Figure, DegenerateDataStillGivesAPicture) {
   Figure figure;
   for (const std::vector<double>& v : std::vector<std::vector<double>>{

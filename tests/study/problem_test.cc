@@ -1,6 +1,7 @@
 #include "sonde/study/internal/problem.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include "sonde/study/internal/searcher.h"

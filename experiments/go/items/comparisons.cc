@@ -2,6 +2,7 @@
 #include <map>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "items/contests.h"
 #include "sonde/repro/internal/plots.h"

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "items/contests.h"
 #include "sonde/core/internal/statistics.h"

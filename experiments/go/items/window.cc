@@ -1,6 +1,7 @@
 // The other items let GA and DE stagnate for longer than the paper does. This shows what that changes.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "items/contests.h"
 

@@ -1,6 +1,7 @@
 // Figures 2, 4, 5 and 6: rates of convergence, each under three settings.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "items/items.h"
 #include "items/slopes.h"

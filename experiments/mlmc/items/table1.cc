@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "items/items.h"
 #include "sonde/core/internal/statistics.h"

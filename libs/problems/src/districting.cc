@@ -1,14 +1,19 @@
 #include "sonde/problems/internal/districting.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "sonde/core/errors.h"
 
 namespace sonde::problems {
 namespace {
+
+// Moments that differ by less than this factor count as equal, so that rounding decides nothing.
+constexpr double kRounding = 1 + 1e-12;
 
 std::vector<int> MembersOf(const Plan& plan, int zone) {
   std::vector<int> members;
@@ -67,11 +72,17 @@ Districting::Districting(Territory territory, QueueOptions options)
   for (int zone = 0; zone <= std::ranges::max(base_plan); ++zone) {
     const std::vector<int> members = MembersOf(base_plan, zone);
     if (members.empty()) throw InputError(fmt::format("zone {} of the base plan has no region", zone));
-    roots_.push_back(std::ranges::min(members, {}, [&](int center) {
+    int central = members.front();
+    double least = HUGE_VAL;
+    for (const int center : members) {
       double moment = 0;
       for (const int member : members) moment += SquaredDistance(member, center);
-      return moment;
-    }));
+      // The first wins a tie, as in a zone of two regions or a symmetric one.
+      if (moment * kRounding >= least) continue;
+      central = center;
+      least = moment;
+    }
+    roots_.push_back(central);
   }
   if (!IsFeasible(base_plan)) throw InputError("the base plan is not feasible");
 }
@@ -130,8 +141,9 @@ bool Districting::IsFeasible(const Plan& plan) const {
       if (plan[region] == territory_.base_plan[region]) continue;
       if (++changes > rules->most_changes || !MayJoin(region, plan[region])) return false;
     }
-    if ((Moments(plan) - rules->largest_moment_ratio * Moments(territory_.base_plan)).maxCoeff() > 0)
-      return false;
+    // On a grid a moment can equal its limit, which is allowed.
+    const double ratio = kRounding * rules->largest_moment_ratio;
+    if ((Moments(plan) - ratio * Moments(territory_.base_plan)).maxCoeff() > 0) return false;
   }
   return IsContiguous(plan);
 }

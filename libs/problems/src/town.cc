@@ -11,6 +11,15 @@
 namespace sonde::problems {
 namespace {
 
+// By Thales's theorem. Regions a and b lie on the circle, where rounding would decide, so they are left out.
+bool HasEmptyCircle(const Matrix& squared_distances, int a, int b) {
+  for (int other = 0; other < squared_distances.rows(); ++other) {
+    if (other == a || other == b) continue;
+    if (squared_distances(other, a) + squared_distances(other, b) < squared_distances(a, b)) return false;
+  }
+  return true;
+}
+
 Plan GrowZones(const std::vector<std::vector<int>>& neighbors, const Matrix& squared_distances, int zones) {
   constexpr int kUnassigned = -1;
   const auto regions = static_cast<int>(neighbors.size());
@@ -52,10 +61,10 @@ Territory RandomTown(const Vector& arrival_rates, int zones, Rng& rng) {
   }
   town.neighbors.resize(regions);
   for (int a = 0; a < regions; ++a) {
-    for (int b = 0; b < regions; ++b) {
-      if (a != b &&
-          (squared_distances.col(a) + squared_distances.col(b)).minCoeff() >= squared_distances(a, b))
-        town.neighbors[a].push_back(b);
+    for (int b = a + 1; b < regions; ++b) {
+      if (!HasEmptyCircle(squared_distances, a, b)) continue;
+      town.neighbors[a].push_back(b);
+      town.neighbors[b].push_back(a);
     }
   }
   town.base_plan = GrowZones(town.neighbors, squared_distances, zones);

@@ -1,6 +1,7 @@
 #include "sonde/report/internal/markdown.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "text.h"
 

@@ -1,6 +1,7 @@
 #include "sonde/report/internal/page.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "text.h"
 

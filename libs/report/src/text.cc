@@ -107,8 +107,9 @@ std::string EscapeLatex(std::string_view text) {
 }
 
 std::string GnuplotString(std::string_view text) {
-  // gnuplot substitutes commands and macros before it reads octal escapes. After "\0" it takes three digits.
-  const auto octal = [](char c) { return fmt::format("\\{}{:03o}", c < 0100 ? "0" : "", int{c}); };
+  // gnuplot substitutes commands and macros before it reads octal escapes. An escape that starts with 0 takes
+  // four digits in version 5.4 and three in 6.0.5, so each one ends its literal, and "." joins on the rest.
+  const auto octal = [](char c) { return fmt::format(R"(\{:03o}".")", int{c}); };
   return '"' + EscapeEach(text, "\"'`\\@#;$", octal) + '"';
 }
 

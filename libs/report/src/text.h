@@ -13,7 +13,7 @@ std::vector<std::string_view> Characters(std::string_view text);
 std::string EscapeHtml(std::string_view text);
 std::string EscapeMarkdown(std::string_view text);
 std::string EscapeLatex(std::string_view text);
-// With its quotation marks.
+// An expression whose value is the text.
 std::string GnuplotString(std::string_view text);
 
 // Links that can lead only to a path or an anchor, never to a script.
