@@ -9,7 +9,7 @@ PREFIX ?= /usr/local
 BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
 COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
 
-.PHONY: programs configure install package paper-figures record test bench bench-peers fuzz lint format clean help
+.PHONY: programs configure install package paper-figures record test bench bench-calibration bench-peers fuzz lint format clean help
 
 programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
@@ -39,6 +39,10 @@ test: configure ## Build and run the tests [PRESET=release|portable|sanitizers]
 bench: configure ## Run the benchmarks, on one thread [FILTER=regex]
 	@$(COMPILE) sonde-bench
 	@$(BUILD)/bin/sonde-bench $(if $(FILTER),'--benchmark_filter=$(FILTER)')
+
+bench-calibration: configure ## Judge intervals, expected accuracy and gain, and suspects [SEEDS=20]
+	@$(COMPILE) sonde-calibration
+	@$(BUILD)/bin/sonde-calibration '$(or $(SEEDS),20)' $(BUILD)/calibration.csv
 
 bench-peers: configure ## Compare with BoTorch, botorch-rust, Optuna and cma, from PyPI [FILTER=regex]
 	@ci/install-packages.sh python

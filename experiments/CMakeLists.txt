@@ -6,5 +6,6 @@ add_subdirectory(cagebo)
 
 if(SONDE_BUILD_TESTS)
   add_subdirectory(benchmarks)
+  add_subdirectory(calibration)
   add_subdirectory(peers)
 endif()

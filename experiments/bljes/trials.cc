@@ -8,7 +8,6 @@
 
 #include <fmt/format.h>
 
-#include "sonde/bljes/internal/adaptive_model.h"
 #include "sonde/bljes/internal/nested_search.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/names.h"
@@ -131,8 +130,7 @@ std::shared_ptr<const gp::Surrogate> ModelOf(const repro::Trial& trial, Index di
   const std::string name =
       trial.settings.contains("model") ? repro::ToString(trial.settings.at("model")) : "paper";
   if (name == "own") return nullptr;
-  if (name == "adaptive") return bljes::MakeAdaptiveModel(dimension);
-  if (name != "paper") throw InputError(UnknownNameMessage("model", name, {"paper", "adaptive", "own"}));
+  if (name != "paper") throw InputError(UnknownNameMessage("model", name, {"paper", "own"}));
   // BoTorch's current default, with the output scale fitted too, as the paper says.
   gp::FitOptions model = gp::LogNormalPreset(dimension);
   model.output_scale = {.start = 1, .prior = gp::Prior::Gamma(2, 0.15)};

@@ -12,7 +12,7 @@ inline constexpr int kInitialPoints = 5;
 std::string GpPriorName(double leader_length, double follower_length);
 
 // Runs a method with the settings `iterations`, `noise` and `continuous`. It may also have `grid`, the
-// number of values of each variable, and `model`: "paper", "adaptive", or "own" for the method's default.
+// number of values of each variable, and `model`: "paper", or "own" for sonde's default.
 // Metrics: `regret` from step 0, `seconds` from step 1, and `answer_regret` at the last.
 repro::TrialResult RunSearch(const repro::Trial& trial);
 

@@ -120,7 +120,7 @@ TEST(Tell, TakesSequencesThatTheCandidatesLack) {
   study.Write("c.csv", "s\nAA\nAC\nCA\n");
   study.Tell("s,y\nWW,1\nCC,2\naa,3\n");
   EXPECT_EQ(study.Open().Ask(5).size(), 2);
-  EXPECT_EQ(study.Open().Predict(Table("s\nYA\n", "t.csv")).mean.rows(), 1);
+  EXPECT_EQ(study.Open().Predict(Table("s\nYA\n", "t.csv")).first.mean.rows(), 1);
   EXPECT_REFUSED(study.Tell("s,y\nAAA,1\n"), "sequence of 2 letters");
 }
 

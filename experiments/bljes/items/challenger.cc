@@ -48,7 +48,7 @@ std::vector<Contest> Development() {
   return contests;
 }
 
-// A rule with a model, which is the paper's, the method's own in sonde, or the challenger's.
+// A rule with a model, which is the paper's or sonde's default.
 struct Entrant {
   Rival rival;
   std::string label;
@@ -61,14 +61,12 @@ struct Entrant {
 const Entrant kOurs = {{"challenger", {{"model", "own"}}}, "Challenger", {report::kGreen}, 0.007, 0.016};
 const Entrant kOurRule = {
     {"challenger", {{"model", "paper"}}}, "Challenger's rule alone", {report::kGreen, Dash::kDotted}, 0.003};
-const Entrant kOurModel = {
-    {"bljes", {{"model", "adaptive"}}}, "BLJES, challenger's model", {report::kPurple, Dash::kDotted}, 0.012};
 const Entrant kPaper = {{"bljes", {{"model", "paper"}}}, "BLJES", {report::kBlue}, 0.008, 0.22};
 const Entrant kInSonde = {
     {"bljes", {{"model", "own"}}}, "BLJES, sonde's model", {report::kSkyBlue, Dash::kDashed}, 0.04, 0.22};
 const Entrant kScheduled = {kBilbo, "BILBO", {report::kVermilion, Dash::kDashed}, 0.0012, 0.003};
 const Entrant kTuned = {kTunedBilbo, "BILBO, β = 2", {report::kOrange, Dash::kDashDot}, 0.0012, 0.003};
-const std::vector<Entrant> kEntrants = {kOurs, kOurRule, kOurModel, kPaper, kInSonde, kScheduled, kTuned};
+const std::vector<Entrant> kEntrants = {kOurs, kOurRule, kPaper, kInSonde, kScheduled, kTuned};
 
 bool IsUnseen(const Contest& contest) { return std::ranges::count(kBenchmarks, contest.problem) == 0; }
 
@@ -85,8 +83,7 @@ std::vector<Entrant> BaselinesOf(const Contest& contest) {
 
 std::vector<repro::Arm> ArmsOf(const Contest& contest, const repro::Request& request) {
   std::vector<Entrant> entrants = BaselinesOf(contest);
-  if (IsUnseen(contest) && !contest.setting.continuous)
-    entrants.insert(entrants.begin(), {kOurRule, kOurModel});
+  if (IsUnseen(contest) && !contest.setting.continuous) entrants.insert(entrants.begin(), kOurRule);
   entrants.insert(entrants.begin(), kOurs);
 
   constexpr double kGrids[] = {50, 7, 4};
@@ -178,11 +175,10 @@ std::vector<repro::Claim> ChallengerClaims() {
         cheap, After(100, kOurs, "answer_regret"), After(100, kInSonde, "answer_regret"));
   claim("The rule: over the unseen grids, with the paper's model, the challenger ends below BLJES", grids,
         After(100, kOurRule), After(100, kPaper));
-  claim(
-      "The model: over the unseen grids, BLJES ends lower with the challenger's model than with the paper's",
-      grids, After(100, kOurModel), After(100, kPaper));
-  claim("The rule again: over the unseen grids, with the challenger's model, the challenger ends below BLJES",
-        grids, After(100, kOurs), After(100, kOurModel));
+  claim("The model: over the unseen grids, BLJES ends lower with sonde's model than with the paper's", grids,
+        After(100, kInSonde), After(100, kPaper));
+  claim("The rule again: over the unseen grids, with sonde's model, the challenger ends below BLJES", grids,
+        After(100, kOurs), After(100, kInSonde));
   claim(
       "Over the development problems, the challenger needs only 70% of the evaluations to pass where each "
       "one's best baseline ends",
@@ -261,7 +257,7 @@ repro::Item BeyondChallenger(const repro::Request& request) {
       .caption =
           "Titles give the leader's function, the follower's and their numbers of variables. The "
           "challenger's rule "
-          "alone runs on the paper's model, and BLJES on the challenger's model shows the other half.",
+          "alone runs on the paper's model, and BLJES on sonde's model shows the other half.",
       .metrics = {"regret", "answer_regret"},
       .paper_trials = 20,
       .figure = DrawContests,

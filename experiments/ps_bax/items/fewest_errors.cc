@@ -166,9 +166,7 @@ repro::Item FewestErrors(const repro::Request& request) {
       .title = "Beyond the paper: evaluating where the fewest errors are expected to remain",
       .caption =
           "Our rule beside PS-BAX and LSE, all with the model of the sonde program and without repeats. It "
-          "was developed on the first four problems, and fixed before it met the others. Where the curve of "
-          "PS-BAX drops at once, a fit from the start values has freed a warm-started one that was stuck, so "
-          "part of our lead is the model's fault.",
+          "was developed on the first four problems, and fixed before it met the others.",
       .metrics = {"f1"},
       .figure = DrawArenas,
       .table = TabulateArenas,

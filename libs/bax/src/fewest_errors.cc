@@ -102,8 +102,11 @@ class FewestErrorsRule final : public search::Rule {
     Vector penalty = Vector::Zero(std::ssize(shortlist));
     for (Index left = std::min(picks, penalty.size()); left > 0; --left) {
       const Index pick = TopK(count.Gains() - penalty, 1).front();
+      if (penalty[pick] > 0) return;
       batch.TakeCandidate(survey.rows[shortlist[pick]]);
-      penalty[pick] = HUGE_VAL;
+      for (Index i = 0; i < penalty.size(); ++i) {
+        if (!batch.open_candidates()[survey.rows[shortlist[i]]]) penalty[i] = HUGE_VAL;
+      }
       if (left > 1) count.Await(pick);
     }
   }

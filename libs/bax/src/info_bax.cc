@@ -116,7 +116,7 @@ class InfoBaxRule final : public search::Rule {
     for (Index left = penalty.size(); left > 0 && batch.missing() > 0; --left) {
       const Index best = TopK(gain.Values() - penalty, 1).front();
       penalty[best] = HUGE_VAL;
-      if (!batch.IsNew(pool.points.row(best))) continue;
+      if (!batch.IsOpen(pool.points.row(best))) continue;
       batch.Take(pool.points.row(best));
       if (batch.missing() > 0) gain.Pick(best);
     }

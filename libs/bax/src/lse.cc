@@ -20,8 +20,14 @@ class LseRule final : public search::Rule {
     const search::OutputModel model = evidence.models.Of(0);
     const Matrix& features = evidence.space.candidate_features().points();
     const auto ambiguity_of = [&](const search::PoolBelief& belief) -> Vector {
-      return options_.width * model.Deviations(belief.variance()).array() -
-             (model.ToUser(belief.mean()).array() - evidence.goal.threshold).abs();
+      const double threshold = evidence.goal.threshold;
+      if (!model.warp) {
+        return options_.width * (std::abs(model.scale) * belief.variance().cwiseSqrt()).array() -
+               (model.ToUser(belief.mean()).array() - threshold).abs();
+      }
+      const Vector reach = std::copysign(options_.width, model.scale) * belief.variance().cwiseSqrt();
+      return (model.ToUser(Vector(belief.mean() + reach)).array() - threshold)
+          .min(threshold - model.ToUser(Vector(belief.mean() - reach)).array());
     };
     std::vector<double>& stored = memory["lse ambiguity"];
     if (std::ssize(stored) != features.rows())

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sonde/core/errors.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/pool_belief.h"
 #include "target.h"
@@ -19,20 +20,26 @@ class PsBaxRule final : public search::Rule {
     const search::OutputModel model = evidence.models.Of(0);
     if (!evidence.space.has_candidates()) return TakeMaximizers(evidence.space, *model.posterior, batch, rng);
 
-    // Appendix C: the largest variance given the points picked so far, with no noise at those.
-    const std::vector<Index> rows = DrawTargets(evidence, model, batch, rng);
-    const Matrix features = evidence.space.candidate_features().points()(rows, Eigen::all);
-    search::PoolBelief belief(search::Believing(model.posterior, batch.awaited()), features);
-    Vector penalty = Vector::Zero(features.rows());
-    for (Index left = std::min(batch.missing(), features.rows()); left > 0; --left) {
-      const Index pick = TopK(belief.variance() - penalty, 1).front();
-      batch.TakeCandidate(rows[pick]);
-      penalty[pick] = HUGE_VAL;
-      if (left > 1) belief.Pick(pick, /*with_noise=*/false);
-    }
+    // A pick closes its near neighbours, so that one round of draws may not fill the batch.
+    while (batch.missing() > 0 && batch.open_candidates().any())
+      TakeMostUncertain(evidence.space, model, DrawTargets(evidence, model, batch, rng), batch);
   }
 
  private:
+  // Appendix C: the largest variance given the points picked so far, with no noise at those.
+  static void TakeMostUncertain(const search::Space& space, const search::OutputModel& model,
+                                const std::vector<Index>& rows, search::Batch& batch) {
+    const Matrix features = space.candidate_features().points()(rows, Eigen::all);
+    search::PoolBelief belief(search::Believing(model.posterior, batch.awaited()), features);
+    while (true) {
+      const Index pick = TopK(batch.open_candidates()(rows).select(belief.variance(), -HUGE_VAL), 1).front();
+      if (!batch.open_candidates()[rows[pick]]) throw NumericalError("its variances are not finite");
+      batch.TakeCandidate(rows[pick]);
+      if (batch.missing() == 0 || !batch.open_candidates()(rows).any()) return;
+      belief.Pick(pick, /*with_noise=*/false);
+    }
+  }
+
   // Each target set is one point, so a batch takes them all.
   static void TakeMaximizers(const search::Space& space, const gp::Posterior& posterior, search::Batch& batch,
                              Rng& rng) {

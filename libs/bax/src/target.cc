@@ -7,6 +7,8 @@
 #include "sonde/bax/random.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/normal.h"
+#include "sonde/core/internal/statistics.h"
+#include "sonde/gp/internal/data.h"
 
 namespace sonde::bax {
 
@@ -33,8 +35,16 @@ std::vector<Index> Target::Of(const Vector& z, const OutputModel& model, const E
     disturbances_ =
         StandardDisturbances(evidence.space.candidate_features().points(), goal.risk_length_scale);
   }
-  const double scale = std::abs(model.scale);
-  return DiverseSet(z * (scale / goal.risk_deviation.value_or(scale)), disturbances_, goal.k);
+  if (!model.warp) {
+    const double scale = std::abs(model.scale);
+    return DiverseSet(z * (scale / goal.risk_deviation.value_or(scale)), disturbances_, goal.k);
+  }
+  // Disturbances add to the output itself, not to its warp.
+  Vector readings = evidence.history.outputs.col(0);
+  readings(evidence.models.SuspectsOf(0)).setConstant(model.ToUser(0));
+  const double deviation = goal.risk_deviation.value_or(gp::Standardization::Of(readings).scale);
+  return DiverseSet((model.ToUser(z).array() - model.ToUser(0)) / std::copysign(deviation, model.scale),
+                    disturbances_, goal.k);
 }
 
 std::vector<Index> Target::NonEmpty(const Vector& z, const OutputModel& model,
@@ -43,46 +53,74 @@ std::vector<Index> Target::NonEmpty(const Vector& z, const OutputModel& model,
   return rows.empty() ? TopK(z, 1) : rows;
 }
 
+std::vector<Index> Target::Without(const std::vector<Index>& failed, Vector z, const OutputModel& model,
+                                   const Evidence& evidence) const {
+  // Far below the rest, so that other candidates take their places.
+  if (!failed.empty()) z(failed).setConstant(z.minCoeff() - 1e3);
+  std::vector<Index> rows = Of(z, model, evidence);
+  std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(failed, row); });
+  return rows;
+}
+
 Answer Target::Estimate(const Evidence& evidence, search::Detail detail, Rng& rng) const {
   const OutputModel model = evidence.models.Of(0);
-  const Vector mean = model.posterior->Mean(evidence.space.candidate_features().points());
-  std::vector<Index> rows = Of(mean, model, evidence);
+  const Matrix& features = evidence.space.candidate_features().points();
+  const Vector mean = model.posterior->Mean(features);
+  const std::vector<Index> failed = search::FailedCandidates(evidence);
+  std::vector<Index> rows = Without(failed, mean, model, evidence);
   std::ranges::stable_sort(rows, std::greater(), [&](Index row) { return mean[row]; });
   Answer answer = {.points = evidence.space.candidates()(rows, Eigen::all),
                    .candidate_rows = rows,
-                   .outputs = model.ToUser(mean(rows))};
-  if (detail == search::Detail::kConfidence) AddConfidence(evidence, model, answer, rng);
+                   .outputs = model.ToUser(Vector(mean(rows)))};
+  if (model.floor && (answer.outputs.array() < *model.floor).any())
+    answer.outputs = model.Medians(features(rows, Eigen::all));
+  if (!failed.empty()) {
+    std::vector<Index> left_out = Of(mean, model, evidence);
+    std::erase_if(left_out, [&](Index row) { return !std::ranges::binary_search(failed, row); });
+    answer.left_out = evidence.space.candidates()(left_out, Eigen::all);
+  }
+  if (detail == search::Detail::kConfidence) AddConfidence(evidence, failed, answer, rng);
   return answer;
 }
 
-void Target::AddConfidence(const Evidence& evidence, const OutputModel& model, Answer& answer,
+void Target::AddConfidence(const Evidence& evidence, const std::vector<Index>& failed, Answer& answer,
                            Rng& rng) const {
+  const OutputModel model = evidence.models.Of(0);
+  const gp::Ensemble& ensemble = evidence.models.EnsembleOf(0);
   const PointSet& features = evidence.space.candidate_features();
   const std::vector<Index>& rows = answer.candidate_rows;
-  // Draws made together may share their random features, so there are several rounds.
+  // Draws made together share a member of the ensemble and may share their random features, so there are
+  // several rounds.
   constexpr Index kDrawsPerRound = 32;
   const Index rounds = std::clamp<Index>(400'000 / features.size(), 2, 8);
   const double weight = 1 / static_cast<double>(rounds * kDrawsPerRound);
   std::vector<Index> sorted_rows = rows;
   std::ranges::sort(sorted_rows);
   Vector membership = Vector::Zero(features.size());
-  double accuracy = 0;
+  std::vector<double> accuracies;
   for (Index round = 0; round < rounds; ++round) {
-    const Matrix draws = model.posterior->SampleValues(features, kDrawsPerRound, rng);
+    const Matrix draws = ensemble.member(round).SampleValues(features, kDrawsPerRound, rng);
     for (const Vector draw : draws.colwise()) {
-      const std::vector<Index> drawn = Of(draw, model, evidence);
+      const std::vector<Index> drawn = Without(failed, draw, model, evidence);
       for (const Index row : drawn) membership[row] += weight;
-      accuracy += weight * F1Score(sorted_rows, drawn);
+      accuracies.push_back(F1Score(sorted_rows, drawn));
     }
   }
-  answer.expected_accuracy = std::min(accuracy, 1.0);
+  // Where the score may well fall far short of its mean, the mean would promise too much.
+  constexpr double kLargestShortfall = 0.15;
+  answer.expected_accuracy = std::min(Mean(accuracies), Quantile(accuracies, 0.05) + kLargestShortfall);
   answer.probability = membership(rows).cwiseMin(1);
 
-  const auto [mean, variance] = model.posterior->Predict(features.points()(rows, Eigen::all));
-  answer.deviation = model.Deviations(variance);
+  const gp::Marginals beliefs = ensemble.Predict(features.points()(rows, Eigen::all));
+  const search::Estimates estimates = model.Describe(beliefs);
+  answer.outputs = estimates.median;
+  answer.deviation = estimates.deviation;
+  answer.lower = estimates.lower;
+  answer.upper = estimates.upper;
   if (evidence.goal.kind == Goal::Kind::kLevelSet && !custom_) {  // Which has a closed form.
-    answer.probability = ((mean.array() - model.ToModel(evidence.goal.threshold)) / variance.array().sqrt())
-                             .unaryExpr(&NormalCdf);
+    answer.probability =
+        ((beliefs.mean.array() - model.ToModel(evidence.goal.threshold)) / beliefs.variance.array().sqrt())
+            .unaryExpr(&NormalCdf);
   }
 }
 

@@ -24,7 +24,11 @@ class Target final : public search::Estimator {
   search::Answer Estimate(const search::Evidence& evidence, search::Detail detail, Rng& rng) const override;
 
  private:
-  void AddConfidence(const search::Evidence& evidence, const search::OutputModel& model,
+  // The target set among the candidates other than `failed`, which is in order.
+  std::vector<Index> Without(const std::vector<Index>& failed, Vector z, const search::OutputModel& model,
+                             const search::Evidence& evidence) const;
+
+  void AddConfidence(const search::Evidence& evidence, const std::vector<Index>& failed,
                      search::Answer& answer, Rng& rng) const;
 
   BaseAlgorithm custom_;

@@ -6,7 +6,6 @@
 
 #include "disputes.h"
 #include "frame.h"
-#include "sonde/bljes/internal/adaptive_model.h"
 #include "sonde/bljes/internal/nested_search.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
@@ -104,9 +103,7 @@ std::unique_ptr<search::Strategy> MakeChallenger(const search::Task& task,
     throw InputError(fmt::format("samples must be from 1 to 200, got {}", options.samples));
   if (options.choices < 4 || options.choices > 350)
     throw InputError(fmt::format("choices must be from 4 to 350, got {}", options.choices));
-  search::StrategyOptions with_model = strategy_options;
-  if (!with_model.surrogate) with_model.surrogate = MakeAdaptiveModel(task.space.feature_count());
-  return MakeBilevelStrategy(task, with_model, std::make_unique<ChallengerRule>(options));
+  return MakeBilevelStrategy(task, strategy_options, std::make_unique<ChallengerRule>(options));
 }
 
 }  // namespace sonde::bljes

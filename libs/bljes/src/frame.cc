@@ -1,6 +1,8 @@
 #include "frame.h"
 
+#include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include <fmt/format.h>
 
@@ -8,10 +10,34 @@
 #include "sonde/bljes/internal/nested_search.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
-#include "warp.h"
 
 namespace sonde::bljes {
 namespace {
+
+// The solution on the posterior means, if neither level would choose a point whose evaluation has only
+// failed.
+std::optional<Vector> SolveWithoutFailures(const search::Evidence& evidence, const Beliefs& beliefs) {
+  const search::History& history = evidence.history;
+  const auto lists = [](const Matrix& points, const auto& point) {
+    return std::ranges::any_of(std::views::iota(Index{0}, points.rows()),
+                               [&](Index row) { return points.row(row) == point; });
+  };
+  const auto has_failed = [&](const auto& point) {
+    return lists(history.failed, point) && !lists(history.points, point);
+  };
+  const auto means = [&](const Matrix& points) {
+    constexpr double kHopeless = -1e6;
+    Matrix outputs = beliefs.Means(evidence.space.Encode(points));
+    for (Index row = 0; row < points.rows() && history.failed.rows() > 0; ++row) {
+      if (!has_failed(points.row(row))) continue;
+      for (const Player* player : {&beliefs.game.leader, &beliefs.game.follower})
+        outputs(row, player->objective.output) = kHopeless * player->objective.sign;
+    }
+    return outputs;
+  };
+  const std::optional<Vector> point = NestedSearch(evidence.space, beliefs.game, means).Solve();
+  return point && has_failed(point->transpose()) ? std::nullopt : point;
+}
 
 class MeanSolution final : public search::Estimator {
  public:
@@ -19,7 +45,7 @@ class MeanSolution final : public search::Estimator {
                           Rng& /*rng*/) const override {
     const search::Space& space = evidence.space;
     const Beliefs beliefs(evidence, {});
-    const std::optional<Vector> point = SolveMeans(space, beliefs, NestedSearchOptions().rounds);
+    const std::optional<Vector> point = SolveWithoutFailures(evidence, beliefs);
     if (!point) return {.points = Matrix(0, space.dimension())};
     search::Answer answer = search::PredictedAnswer(evidence, point->transpose());
     if (const std::optional<Index> row = space.FindCandidate(*point)) answer.candidate_rows = {*row};
@@ -31,19 +57,15 @@ class MeanSolution final : public search::Estimator {
 
 Beliefs::Beliefs(const search::Evidence& evidence, const Matrix& awaited) : game(Game::Of(evidence.goal)) {
   std::vector<search::OutputModel> models;
-  std::vector<Warp> warps;
   for (Index output = 0; output < evidence.history.outputs.cols(); ++output) {
     models.push_back(evidence.models.Of(output));
-    const auto* warped = dynamic_cast<const WarpedPosterior*>(models.back().posterior.get());
-    warps.push_back(warped != nullptr ? warped->warp() : Warp());
-    posteriors.push_back(
-        search::Believing(warped != nullptr ? warped->latent() : models.back().posterior, awaited));
+    posteriors.push_back(search::Believing(models.back().posterior, awaited));
   }
   for (Player* player : {&game.leader, &game.follower}) {
     player->objective.sign *= std::copysign(1.0, models[player->objective.output].scale);
     for (auto& [output, sign, threshold] : player->constraints) {
       sign *= std::copysign(1.0, models[output].scale);
-      threshold = warps[output].At(models[output].ToModel(threshold)).value;
+      threshold = models[output].ToModel(threshold);
     }
   }
 }

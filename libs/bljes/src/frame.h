@@ -11,7 +11,7 @@
 namespace sonde::bljes {
 
 // The models of all outputs, and the game in their units. An increasing warp of an output changes no reply
-// and no solution, so a warped model is replaced by its latent one.
+// and no solution.
 struct Beliefs {
   // Points with the `awaited` features count as having turned out as expected.
   Beliefs(const search::Evidence& evidence, const Matrix& awaited);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <fmt/format.h>
 
@@ -22,7 +21,9 @@ class ChoosingStrategy final : public search::Strategy {
         chooser_(std::move(chooser)),
         unaware_(search::MakeRuleStrategy({setting_.task.space, setting_.task.goal, setting_.task.outputs},
                                           setting_.options, search::MakeRandomRule(),
-                                          search::MakeOptimumEstimator())) {
+                                          search::MakeOptimumEstimator([this](const Vector& point) {
+                                            return setting_.Verdict(point) == false;
+                                          }))) {
     if (setting_.options.predict_optimum) throw InputError("predict_optimum does not allow examples");
   }
 
@@ -57,26 +58,24 @@ class ChoosingStrategy final : public search::Strategy {
     return suggestion;
   }
 
-  // Earlier data may hold points that break the rules, so a winner that is known to do so is set aside.
   search::Answer CurrentAnswer(const search::History& history, const Rng& rng,
                                search::Detail detail) override {
-    std::vector<Index> rows(history.observed());
-    std::iota(rows.begin(), rows.end(), 0);
-    search::Answer answer = unaware_->CurrentAnswer(history, rng, detail);
-    while (answer.points.rows() > 0 && setting_.Verdict(answer.points.row(0)) == false) {
-      std::erase_if(rows, [&](Index row) { return history.points.row(row) == answer.points.row(0); });
-      answer = unaware_->CurrentAnswer({history.points(rows, Eigen::all), history.outputs(rows, Eigen::all)},
-                                       rng, detail);
-    }
-    if (answer.observation) answer.observation = rows[*answer.observation];
-    return answer;
+    return unaware_->CurrentAnswer(history, rng, detail);
   }
-
   search::Prediction Predict(const search::History& history, const Matrix& points) override {
     return unaware_->Predict(history, points);
   }
   search::Diagnosis Diagnose(const search::History& history, Index output) override {
     return unaware_->Diagnose(history, output);
+  }
+  search::Intervals PredictIntervals(const search::History& history, const Matrix& points) override {
+    return unaware_->PredictIntervals(history, points);
+  }
+  search::Intervals HeldOutIntervals(const search::History& history, Index output) override {
+    return unaware_->HeldOutIntervals(history, output);
+  }
+  std::vector<search::Suspect> FindSuspects(const search::History& history) override {
+    return unaware_->FindSuspects(history);
   }
 
   const search::Memory& memory() const override { return memory_; }
@@ -85,7 +84,8 @@ class ChoosingStrategy final : public search::Strategy {
  private:
   Setting setting_;
   std::unique_ptr<Chooser> chooser_;
-  // For the same task without its rules. It answers questions, and suggests nothing.
+  // For the same task, with the rules only to set aside earlier data that breaks them. It answers questions,
+  // and suggests nothing.
   std::unique_ptr<search::Strategy> unaware_;
   search::Memory memory_;
 };

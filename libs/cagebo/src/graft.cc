@@ -103,6 +103,7 @@ class Graft final : public Chooser {
   }
 
   void Choose(const Setting& setting, Round& round) override {
+    round.RepeatSuspects();
     if (!setting.has_check()) return round.TakeExamplesByBound(1);
     const search::Space& pool = setting.pool;
     const search::History& history = round.history();

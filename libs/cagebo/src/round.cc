@@ -15,6 +15,7 @@
 #include "sonde/gp/internal/data.h"
 #include "sonde/search/internal/models.h"
 #include "sonde/search/internal/pool_belief.h"
+#include "sonde/search/internal/suspects.h"
 
 namespace sonde::cagebo {
 namespace {
@@ -128,6 +129,18 @@ bool Round::Offer(const Vector& point) {
   if (missing() == 0 || !IsOpen(point) || !IsFeasible(point)) return false;
   Take(point);
   return true;
+}
+
+void Round::RepeatSuspects() {
+  const search::Task& task = setting_.task;
+  search::Models models(task, setting_.options);
+  models.Prepare(history_, memory_);
+  const Matrix points = search::PointsToRepeat({task.goal, task.space, setting_.options, history_, models},
+                                               task.space, missing());
+  models.Report(memory_, suggestion_);
+  for (const Vector point : points.rowwise()) {
+    if (IsFeasible(point)) Take(point);
+  }
 }
 
 std::vector<Index> Round::NearestOpen(const Vector& point, Index count) {

@@ -49,7 +49,7 @@ class Round {
   // The goal's output at each observation, with the sign that makes lower better.
   Vector Losses() const;
 
-  // Whether the point is neither a repeat nor nearest to a failure.
+  // Whether the point is no repeat, and is safe in the sense of search::Batch.
   bool IsOpen(const Vector& point) const;
   // Whether it is known to be feasible. The check is asked only if nothing else can tell.
   bool IsFeasible(const Vector& point);
@@ -57,6 +57,8 @@ class Round {
   Index checks() const { return checks_; }
   // Takes the point if it is open and feasible.
   bool Offer(const Vector& point);
+  // Takes the feasible points at which a suspect of the default model would change the answer.
+  void RepeatSuspects();
   // The examples that Offer would take.
   const Eigen::ArrayX<bool>& open_examples() { return batch_.open_candidates(); }
   // Up to `count` of those, from the nearest to the point. Ties go to the first.

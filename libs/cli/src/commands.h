@@ -19,9 +19,12 @@ struct Arguments {
   std::int64_t budget = 0;
   int jobs = 1;
   std::optional<double> timeout_in_seconds;
+  std::optional<double> until_gain;
+  std::optional<double> until_accuracy;
   bool json = false;
   bool csv = false;
   bool all = false;
+  bool intervals = false;
   bool failed = false;
   bool overwrite = false;
   bool retry_failed = false;

@@ -13,12 +13,6 @@
 namespace sonde::cli {
 namespace {
 
-bool IsFeasible(const Subject& subject, Index row) {
-  return std::ranges::all_of(subject.problem.goal.constraints, [&](const search::Constraint& constraint) {
-    return search::IsMet(constraint, subject.history.outputs(row, constraint.output));
-  });
-}
-
 // For each observation, its place among all the finished trials.
 std::vector<double> EvaluationNumbers(const study::Snapshot& snapshot) {
   std::vector<std::int64_t> finished;
@@ -35,32 +29,49 @@ std::vector<double> EvaluationNumbers(const study::Snapshot& snapshot) {
   return numbers;
 }
 
+// Steps to the value of each feasible observation that has more merit than all before it, and so ends at the
+// answer.
+report::Line BestSoFar(const Result& result, const std::vector<double>& numbers) {
+  report::Line line{.stroke = {report::kVermilion},
+                    .label = result.is_measured ? "best so far" : "best so far, by today's model"};
+  const search::Standing* best = nullptr;
+  for (std::size_t row = 0; row < result.answer.standings.size(); ++row) {
+    const search::Standing* before = best;
+    const search::Standing& standing = result.answer.standings[row];
+    if (standing.is_feasible && (best == nullptr || standing.merit > best->merit)) best = &standing;
+    if (best == nullptr) continue;
+    line.x.insert(line.x.end(), 2, numbers[row]);
+    line.y.insert(line.y.end(), {(before != nullptr ? before : best)->value, best->value});
+  }
+  return line;
+}
+
 report::Panel MeasurementsPanel(const Subject& subject, const std::vector<double>& numbers) {
-  const search::Goal& goal = subject.problem.goal;
-  report::Scatter feasible{.label = "measured"};
-  report::Scatter infeasible{
-      .color = report::kGray, .label = "breaks a constraint", .marker = report::Marker::kCross};
-  report::Line best{.stroke = {report::kVermilion}, .label = "best so far"};
+  using report::Marker;
+  const std::vector<search::Standing>& standings = subject.result.answer.standings;
+  report::Scatter usable{.label = "measured"};
+  report::Scatter infeasible{.color = report::kGray, .label = "infeasible", .marker = Marker::kCross};
+  report::Scatter outside{.color = report::kGray, .label = "outside the bounds", .marker = Marker::kRing};
+  report::Scatter suspect{
+      .color = report::kOrange, .label = "suspect", .marker = Marker::kTriangle, .size = 6};
   for (Index row = 0; row < subject.history.observed(); ++row) {
-    const double value = subject.history.outputs(row, 0);
-    const bool is_feasible = IsFeasible(subject, row);
-    (is_feasible ? feasible : infeasible).x.push_back(numbers[row]);
-    (is_feasible ? feasible : infeasible).y.push_back(value);
-    if (!is_feasible && best.y.empty()) continue;
-    const double before = best.y.empty() ? value : best.y.back();
-    const bool is_better = is_feasible && (goal.minimize ? value < before : value > before);
-    best.x.insert(best.x.end(), 2, numbers[row]);
-    best.y.insert(best.y.end(), {before, is_better ? value : before});
+    report::Scatter& marks =
+        std::ranges::count(subject.result.suspects, row, &search::Suspect::observation) > 0 ? suspect
+        : !subject.space.IsWithinBounds(subject.history.points.row(row))                    ? outside
+        : !standings.empty() && !standings[row].is_feasible                                 ? infeasible
+                                                                                            : usable;
+    marks.x.push_back(numbers[row]);
+    marks.y.push_back(subject.history.outputs(row, 0));
   }
 
   report::Panel panel{.x = {"evaluation"}, .y = {subject.problem.outputs[0]}};
-  if (goal.kind == search::Goal::Kind::kLevelSet) {
-    panel.layers.emplace_back(report::Rule{.position = goal.threshold, .label = "threshold"});
-  } else if (!best.x.empty()) {
-    panel.layers.emplace_back(best);
+  if (SeeksLevelSet(subject.problem))
+    panel.layers.emplace_back(report::Rule{.position = subject.problem.goal.threshold, .label = "threshold"});
+  if (report::Line best = BestSoFar(subject.result, numbers); !best.x.empty())
+    panel.layers.emplace_back(std::move(best));
+  for (const report::Scatter& marks : {usable, infeasible, outside, suspect}) {
+    if (!marks.x.empty()) panel.layers.emplace_back(marks);
   }
-  if (!feasible.x.empty()) panel.layers.emplace_back(feasible);
-  if (!infeasible.x.empty()) panel.layers.emplace_back(infeasible);
   return panel;
 }
 
@@ -133,18 +144,19 @@ std::optional<Picture> DrawMembers(const Subject& subject) {
   if (search::SeeksPoint(subject.problem.goal) || SeeksLevelSet(subject.problem) || count == 0) return {};
   const Vector ranks = Vector::LinSpaced(count, 1, double(count));
   const Vector mean = answer.outputs.col(0).head(count);
-  const Vector margin = 2 * answer.deviation.head(count);
   report::Axis rank_axis{"row of the table", 0.5, double(count) + 0.5};
   for (Index rank = 1; count <= 20 && rank <= count; ++rank)
     rank_axis.ticks.push_back({double(rank), std::to_string(rank)});
-  const report::Scatter values{
-      .x = ToList(ranks), .y = ToList(mean), .lower = ToList(mean - margin), .upper = ToList(mean + margin)};
+  const report::Scatter values{.x = ToList(ranks),
+                               .y = ToList(mean),
+                               .lower = ToList(answer.lower.head(count)),
+                               .upper = ToList(answer.upper.head(count))};
   const report::Scatter chances{ToList(ranks), ToList(answer.probability.head(count)), report::kGreen};
   return Picture{
       InColumns({{.x = rank_axis, .y = {subject.problem.outputs[0]}, .layers = {values}},
                  {.x = rank_axis, .y = {"probability of belonging", 0, 1.05}, .layers = {chances}}},
                 320, 160),
-      "The members of the set. Bars span two standard deviations either way."};
+      "The members of the set. Bars are 95% intervals."};
 }
 
 Picture DrawImportance(const Subject& subject, const std::vector<search::Diagnosis>& diagnoses) {
@@ -170,26 +182,35 @@ Picture DrawImportance(const Subject& subject, const std::vector<search::Diagnos
 
 Picture DrawCheck(const Subject& subject, const std::vector<search::Diagnosis>& diagnoses) {
   std::vector<report::Panel> panels;
-  std::string caption = "Each result as predicted from all the others, with bars of two standard deviations.";
-  for (const auto& [mean, deviation, importance] : diagnoses) {
-    const std::string& name = subject.problem.outputs[panels.size()];
-    const Vector measured =
-        subject.history.outputs(subject.history.RowsWith({std::ssize(panels)}), std::ssize(panels));
+  std::string caption = "Each result as predicted from all the others, with its 95% interval.";
+  if (!subject.result.suspects.empty()) caption += " Suspects are left out.";
+  for (Index output = 0; output < std::ssize(diagnoses); ++output) {
+    const std::string& name = subject.problem.outputs[output];
+    const std::vector<Index> rows = subject.history.RowsWith({output});
+    std::vector<Index> kept;
+    for (Index i = 0; i < std::ssize(rows); ++i) {
+      const auto is_this = [&](const search::Suspect& suspect) {
+        return suspect.observation == rows[i] && suspect.output == output;
+      };
+      if (std::ranges::none_of(subject.result.suspects, is_this)) kept.push_back(i);
+    }
+    const search::Intervals intervals = subject.strategy.HeldOutIntervals(subject.history, output);
+    const Eigen::ArrayXd measured = subject.history.outputs(rows, output)(kept);
+    const Eigen::ArrayXd mean = diagnoses[output].held_out_mean(kept);
+    const Eigen::ArrayXd lower = intervals.lower(kept, 0);
+    const Eigen::ArrayXd upper = intervals.upper(kept, 0);
     const std::vector<double> ends = {measured.minCoeff(), measured.maxCoeff()};
-    const Vector errors = measured - mean;
-    const double spread = (measured.array() - measured.mean()).square().sum();
-    panels.push_back({.title = ends[0] < ends[1]
-                                   ? fmt::format("{}: R² = {:.2f}", name, 1 - errors.squaredNorm() / spread)
-                                   : name,
-                      .x = {"measured"},
-                      .y = {"predicted"},
-                      .layers = {report::Line{ends, ends, {report::kGray, report::Dash::kDashed, 1}},
-                                 report::Scatter{.x = ToList(measured),
-                                                 .y = ToList(mean),
-                                                 .lower = ToList(mean - 2 * deviation),
-                                                 .upper = ToList(mean + 2 * deviation)}}});
+    const double unexplained = (measured - mean).square().sum() / (measured - measured.mean()).square().sum();
+    panels.push_back(
+        {.title = ends[0] < ends[1] ? fmt::format("{}: R² = {:.2f}", name, 1 - unexplained) : name,
+         .x = {"measured"},
+         .y = {"predicted"},
+         .layers = {
+             report::Line{ends, ends, {report::kGray, report::Dash::kDashed, 1}},
+             report::Scatter{
+                 .x = ToList(measured), .y = ToList(mean), .lower = ToList(lower), .upper = ToList(upper)}}});
     caption += fmt::format(" For {}, {} of the {} bars cover the measurement.", name,
-                           (errors.array().abs() <= 2 * deviation.array()).count(), errors.size());
+                           (measured >= lower && measured <= upper).count(), measured.size());
   }
   return {InColumns(std::move(panels), 240, 220),
           caption +

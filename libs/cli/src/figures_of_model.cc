@@ -19,9 +19,11 @@ using search::Variable;
 
 constexpr std::size_t kMostLabels = 12;
 
-// The point through which maps and slices pass: the best of the answer, or else of the observations.
+// The point through which maps and slices pass: the best of the answer, the nearest miss, or the best
+// reading.
 Vector Anchor(const Subject& subject) {
   if (subject.result.answer.points.rows() > 0) return subject.result.answer.points.row(0);
+  if (subject.result.answer.nearest) return subject.history.points.row(*subject.result.answer.nearest);
   const double sign = subject.problem.goal.minimize ? -1 : 1;
   return subject.history.points.row(std::ranges::max(
       subject.history.RowsWith({0}), {}, [&](Index row) { return sign * subject.history.outputs(row, 0); }));
@@ -142,10 +144,10 @@ report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anch
   const Vector sweep = Sweep(variable, 100);
   Matrix points = anchor.transpose().replicate(sweep.size(), 1);
   points.col(index) = sweep;
-  const search::Prediction prediction = subject.strategy.Predict(subject.history, points);
-  const Vector mean = prediction.mean.col(0);
-  const std::vector<double> lower = ToList(mean - 2 * prediction.deviation.col(0));
-  const std::vector<double> upper = ToList(mean + 2 * prediction.deviation.col(0));
+  const Vector mean = subject.strategy.Predict(subject.history, points).mean.col(0);
+  const search::Intervals intervals = subject.strategy.PredictIntervals(subject.history, points);
+  const std::vector<double> lower = ToList(intervals.lower.col(0));
+  const std::vector<double> upper = ToList(intervals.upper.col(0));
 
   report::Panel panel{.x = AxisOf(variable), .y = {subject.problem.outputs[0]}};
   if (!variable.has_labels()) panel.layers.emplace_back(report::Band{ToList(sweep), lower, upper});
@@ -166,7 +168,7 @@ report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anch
     panel.layers.emplace_back(report::Rule{anchor[index],
                                            report::Rule::Direction::kVertical,
                                            {report::kVermilion, report::Dash::kDashed, 1},
-                                           "best"});
+                                           subject.result.answer.nearest ? "nearest miss" : "best"});
   }
   return panel;
 }
@@ -249,8 +251,7 @@ std::optional<Picture> DrawSlices(const Subject& subject, const std::vector<Inde
   constexpr std::size_t kMostPanels = 9;
   const Vector anchor = Anchor(subject);
   Picture picture{{.panel_width = 215, .panel_height = 150},
-                  "One variable at a time, with the others at the best point. The band spans two standard "
-                  "deviations either way."};
+                  "One variable at a time, with the others at the best point. The band is the 95% interval."};
   std::vector<report::Panel>& panels = picture.figure.panels;
   for (const Index i : ranked) {
     const Variable& variable = subject.space.variables()[i];

@@ -2,8 +2,8 @@
 #include <unistd.h>
 
 #include <charconv>
-#include <cmath>
 #include <cstdio>
+#include <limits>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -34,10 +34,14 @@ CLI::Validator WholeNumber(std::int64_t least, std::int64_t most) {
   return {check, ""};
 }
 
-std::string CheckSeconds(const std::string& text) {
-  double seconds = 0;
-  const bool is_valid = CLI::detail::lexical_cast(text, seconds) && seconds > 0 && std::isfinite(seconds);
-  return is_valid ? "" : "expected a number of seconds above 0, found " + study::Quoted(text);
+// Accepts a number above 0 and up to `most`, which `expected` describes.
+CLI::Validator PositiveNumber(const std::string& expected, double most = std::numeric_limits<double>::max()) {
+  const auto check = [=](const std::string& text) {
+    double number = 0;
+    const bool is_valid = CLI::detail::lexical_cast(text, number) && number > 0 && number <= most;
+    return is_valid ? "" : fmt::format("expected {}, found {}", expected, study::Quoted(text));
+  };
+  return {check, ""};
 }
 
 class Program {
@@ -130,8 +134,16 @@ class Program {
         ->transform(WholeNumber(1, study::kMostJobs))
         ->type_name("J");
     run.add_option("--timeout", arguments_.timeout_in_seconds, "Fail an evaluation after this many seconds")
-        ->check(CheckSeconds)
+        ->check(PositiveNumber("a number of seconds above 0"))
         ->type_name("S");
+    run.add_option("--until-gain", arguments_.until_gain,
+                   "Stop early once the optimum is expected to be at most G better")
+        ->check(PositiveNumber("a number above 0, in the output's units"))
+        ->type_name("G");
+    run.add_option("--until-accuracy", arguments_.until_accuracy,
+                   "Stop early once a set's expected accuracy is at least A")
+        ->check(PositiveNumber("a number above 0 and at most 1, such as 0.95", 1))
+        ->type_name("A");
     run.add_flag("--retry-failed", arguments_.retry_failed, "Evaluate the failed trials again");
     run.add_flag("-q,--quiet", arguments_.quiet, "Show no progress");
     run.add_flag("--json", arguments_.json, "Print the result as JSON");
@@ -144,12 +156,14 @@ class Program {
     result.add_flag("--csv", arguments_.csv, "Print the best point, or the whole set, as CSV")
         ->excludes(json);
 
-    Add("predict", Predict, "Add the model's mean and deviation to a table of points",
-        "sonde predict demo points.csv > predictions.csv")
-        .add_option("FILE", arguments_.inputs, "A table ('-' is standard input)")
+    CLI::App& predict = Add("predict", Predict, "Add the model's mean and deviation to a table of points",
+                            "sonde predict demo points.csv > predictions.csv");
+    predict.add_option("FILE", arguments_.inputs, "A table ('-' is standard input)")
         ->required()
         ->expected(1)
         ->type_name("");
+    predict.add_flag("--intervals", arguments_.intervals, "Add the ends of the 95% intervals too");
+
     Add("report", WriteReport, "Write report.html: the answer and the model, in pictures",
         "sonde report demo");
 

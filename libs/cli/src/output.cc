@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include <fmt/format.h>
@@ -26,6 +27,15 @@ std::string Short(const study::Value& value, int digits) {
   if (number == nullptr || (*number == std::floor(*number) && std::abs(*number) < 1e9))
     return study::ToText(value);
   return fmt::format("{:.{}g}", *number, digits);
+}
+
+std::string Rounded(double value, double resolution) {
+  if (!(resolution > 0) || !std::isfinite(resolution + value)) return Short(value);
+  const double place = std::floor(std::log10(resolution));
+  if (std::abs(value) < std::pow(10, place) / 2) return "0";
+  const double decimals = std::clamp(std::floor(std::log10(std::abs(value))) - place, 0.0, 16.0);
+  return study::FormatNumber(
+      std::strtod(fmt::format("{:.{}e}", value, static_cast<int>(decimals)).c_str(), nullptr));
 }
 
 std::vector<std::string> Cells(const study::Trial& trial, const std::vector<std::string>& names) {

@@ -16,6 +16,8 @@ void Remark(const std::string& text);
 
 // For reading rather than for reading back.
 std::string Short(const study::Value& value, int digits = 5);
+// Without the digits beyond the leading one of `resolution`: 46.714 at a resolution of 0.3 is 46.7.
+std::string Rounded(double value, double resolution);
 
 // The trial's value for each name, with every digit, or empty where it has none.
 std::vector<std::string> Cells(const study::Trial& trial, const std::vector<std::string>& names);

@@ -11,15 +11,19 @@ void Predict(const Arguments& arguments) {
   study::Study study(arguments.folder, Remark);
   const study::Problem& problem = study.problem();
   const study::Table table = study::Table::Read(arguments.inputs.at(0), study.ColumnNames());
-  const search::Prediction prediction = study.Predict(table);
+  const auto [prediction, intervals] = study.Predict(table, arguments.intervals);
+  std::vector<std::pair<std::string, const Matrix*>> parts = {{"_mean", &prediction.mean},
+                                                              {"_sd", &prediction.deviation}};
+  if (arguments.intervals)
+    parts.insert(parts.end(), {{"_lower", &intervals.lower}, {"_upper", &intervals.upper}});
 
   // Predictions that the table already holds are replaced.
   std::vector<std::string> header = table.columns();
   std::vector<std::size_t> targets;
   for (const std::string& output : problem.outputs) {
-    for (const std::string& name : {output + "_mean", output + "_sd"}) {
-      targets.push_back(std::ranges::find(header, name) - header.begin());
-      if (targets.back() == header.size()) header.push_back(name);
+    for (const auto& [suffix, values] : parts) {
+      targets.push_back(std::ranges::find(header, output + suffix) - header.begin());
+      if (targets.back() == header.size()) header.push_back(output + suffix);
     }
   }
   // Numbers leave with decimal points, as commas now separate the cells.
@@ -36,9 +40,10 @@ void Predict(const Arguments& arguments) {
       cells[column] =
           is_numeric[column] ? study::FormatNumber(table.Number(row, column)) : table.Text(row, column);
     }
+    auto target = targets.begin();
     for (Index output = 0; output < prediction.mean.cols(); ++output) {
-      cells[targets[2 * output]] = study::FormatNumber(prediction.mean(row, output));
-      cells[targets[2 * output + 1]] = study::FormatNumber(prediction.deviation(row, output));
+      for (const auto& [suffix, values] : parts)
+        cells[*target++] = study::FormatNumber((*values)(row, output));
     }
     csv += study::CsvLine(cells);
   }

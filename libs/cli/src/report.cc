@@ -6,6 +6,7 @@
 #include "figures.h"
 #include "go_result.h"
 #include "output.h"
+#include "remarks.h"
 #include "sonde/core/internal/files.h"
 #include "sonde/report/internal/page.h"
 #include "sonde/study/internal/limits.h"
@@ -61,6 +62,9 @@ class ReportWriter {
     const auto [rows, note] =
         TabulateAnswer(subject_.problem, result_, is_level_set ? kMostOfALevelSet : kMostMembers);
     if (!rows.empty()) page_.AddTable(PageTable(rows, note));
+    if (const std::string gain = DescribeGain(study_, result_); !gain.empty()) page_.AddParagraph(gain);
+    for (const std::string& remark : RemarksOn(subject_.problem, result_))
+      page_.AddNotice("Note: " + remark + '.');
     Add(DrawMembers(subject_));
     if (subject_.problem.is_bilevel()) Add(DrawReplies(subject_, ranked_));
   }

@@ -8,6 +8,7 @@
 #include "commands.h"
 #include "go_result.h"
 #include "output.h"
+#include "remarks.h"
 #include "result.h"
 #include "sonde/study/internal/text.h"
 
@@ -102,6 +103,8 @@ void Run(const Arguments& arguments) {
                             .jobs = arguments.jobs,
                             .timeout_in_seconds = arguments.timeout_in_seconds,
                             .retry_failed = arguments.retry_failed,
+                            .until_gain = arguments.until_gain,
+                            .until_accuracy = arguments.until_accuracy,
                             .should_stop = [] { return is_stopping.load(); }};
   Progress progress(study, arguments);
   if (!arguments.quiet) {
@@ -126,9 +129,12 @@ void Run(const Arguments& arguments) {
     return Print(GoResult(study, arguments, reason));
   }
   Result result = CurrentResult(study);
-  result.stop_reason = end == study::RunEnd::kSpaceExhausted ? "space exhausted" : "budget spent";
+  result.stop_reason = end == study::RunEnd::kSpaceExhausted ? "space exhausted"
+                       : end == study::RunEnd::kGoalReached  ? "goal reached"
+                                                             : "budget spent";
   Remark("stopped: " + *result.stop_reason);
   Print(arguments.json ? ResultJson(study, result) : ResultText(study, result));
+  for (const std::string& remark : RemarksOn(study.problem(), result)) Remark(remark);
   if (result.snapshot.history.observed() == 0) {
     throw std::runtime_error(
         "no evaluation has succeeded; `sonde export --json` says why, and "

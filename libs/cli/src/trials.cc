@@ -7,6 +7,7 @@
 
 #include "commands.h"
 #include "output.h"
+#include "remarks.h"
 #include "sonde/core/errors.h"
 #include "sonde/study/internal/study.h"
 #include "sonde/study/internal/text.h"
@@ -60,6 +61,23 @@ std::string Describe(const study::TellSummary& summary) {
     if (count > 0) text += fmt::format(", {} {}", count, what);
   }
   return text;
+}
+
+// A slip is easiest to mend while the notebook is still open. A large study leaves this to `result`, since
+// its fit would make every `tell` slow.
+void NameSuspects(Study& study) try {
+  constexpr Index kMostTrials = 1000;
+  constexpr Index kMostCells = 100'000;
+  const Index trials = std::ssize(study.Trials());
+  if (study.problem().uses_go() || trials > kMostTrials ||
+      trials * study.searcher().space().feature_count() > kMostCells)
+    return;
+  const study::Snapshot snapshot = study.Look();
+  const std::vector<search::Suspect> suspects = study.searcher().strategy().FindSuspects(snapshot.history);
+  for (const std::string& remark : SuspectRemarks(study.problem(), snapshot, suspects)) Remark(remark);
+} catch (const std::exception& error) {
+  Remark(
+      fmt::format("the results are recorded, but could not be checked for gross errors: {}", error.what()));
 }
 
 // The columns of an export: the problem's own first, then whatever else the trials hold.
@@ -128,6 +146,7 @@ void Tell(const Arguments& arguments) {
   const study::TellSummary summary = study.Tell(table, arguments.overwrite);
   for (const std::string& remark : summary.remarks) Remark(remark);
   Remark(Describe(summary));
+  if (summary.done + summary.revised > 0) NameSuspects(study);
 }
 
 void Cancel(const Arguments& arguments) {

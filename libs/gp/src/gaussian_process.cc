@@ -65,7 +65,7 @@ void GaussianProcess::State::AddExpansion(const Matrix& points, ConstMatrixView 
   });
 }
 
-void GaussianProcess::State::Append(const Matrix& points, const Vector& values) {
+void GaussianProcess::State::Append(const Matrix& points, const Vector& values, const Vector& new_noises) {
   CheckData(points, values);
   const Index known = inputs.rows();
   const Index added = points.rows();
@@ -74,20 +74,24 @@ void GaussianProcess::State::Append(const Matrix& points, const Vector& values) 
   const Matrix whitened = Whiten(new_inputs);
   Matrix remainder;
   Covariance(new_inputs, new_inputs, remainder);
-  remainder.diagonal().array() += hyperparameters.noise_variance + jitter;
+  remainder.diagonal().array() += new_noises.array() + jitter;
   MultiplyByTranspose(whitened, whitened, remainder, -1, 1);
 
   factor.conservativeResizeLike(Matrix::Zero(known + added, known + added));
   factor.bottomLeftCorner(added, known) = whitened;
   jitter += CholeskyWithJitter(remainder, factor.bottomRightCorner(added, added));
   AppendRows(inputs, new_inputs);
+  noises.conservativeResize(known + added);
+  noises.tail(added) = new_noises;
   residuals.conservativeResize(known + added);
   residuals.tail(added) = standardization.Apply(values).array() - hyperparameters.mean;
   weights = SolveCholesky(factor, residuals);
 }
 
-GaussianProcess::GaussianProcess(const Matrix& points, const Vector& values,
-                                 const Hyperparameters& hyperparameters, const ModelOptions& options) {
+std::shared_ptr<GaussianProcess::State> GaussianProcess::State::Make(const Observations& observations,
+                                                                     const Hyperparameters& hyperparameters,
+                                                                     const ModelOptions& options) {
+  const auto& [points, values, noise_factors] = observations;
   CheckData(points, values);
   CheckModel(hyperparameters, options);
   const Index dimension = hyperparameters.length_scales.size();
@@ -99,9 +103,15 @@ GaussianProcess::GaussianProcess(const Matrix& points, const Vector& values,
             .origin = points.rows() > 0 ? Vector(points.colwise().mean()) : Vector::Zero(dimension),
             .inverse_lengths = hyperparameters.length_scales.cwiseInverse(),
             .inputs = Matrix(0, dimension)});
-  state->Append(points, values);
-  state_ = std::move(state);
+  Vector noises = Vector::Constant(values.size(), hyperparameters.noise_variance);
+  if (noise_factors.size() > 0) noises.array() *= noise_factors.array();
+  state->Append(points, values, noises);
+  return state;
 }
+
+GaussianProcess::GaussianProcess(const Matrix& points, const Vector& values,
+                                 const Hyperparameters& hyperparameters, const ModelOptions& options)
+    : state_(State::Make({points, values}, hyperparameters, options)) {}
 
 Vector GaussianProcess::Mean(const Matrix& points) const {
   Vector mean = Vector::Constant(points.rows(), state_->hyperparameters.mean);
@@ -174,7 +184,7 @@ Matrix GaussianProcess::SampleValues(const PointSet& points, Index count, Rng& r
 
 std::unique_ptr<Posterior> GaussianProcess::Condition(const Matrix& points, const Vector& values) const {
   auto state = std::make_shared<State>(*state_);
-  state->Append(points, values);
+  state->Append(points, values, Vector::Constant(values.size(), state->hyperparameters.noise_variance));
   return std::make_unique<GaussianProcess>(GaussianProcess(std::move(state)));
 }
 
@@ -188,7 +198,7 @@ Marginals GaussianProcess::LeaveOneOut() const {
   const Eigen::ArrayXd with_noise = inverse.diagonal().cwiseInverse();
   const Hyperparameters& h = state.hyperparameters;
   return {state.standardization.Undo(h.mean + state.residuals.array() - state.weights.array() * with_noise),
-          UndoVariance(state.standardization, with_noise - h.noise_variance - state.jitter)};
+          UndoVariance(state.standardization, with_noise - state.noises.array() - state.jitter)};
 }
 
 const Hyperparameters& GaussianProcess::hyperparameters() const { return state_->hyperparameters; }

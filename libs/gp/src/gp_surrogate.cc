@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
-#include "sonde/core/sampling.h"
 #include "sonde/gp/fit.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/gp/internal/observations.h"
 
 namespace sonde::gp {
 namespace {
@@ -49,7 +49,7 @@ class GpSurrogate final : public Surrogate {
       const double variance = *request.noise_variance / standardization.scale / standardization.scale;
       options.noise_variance = Parameter::Fixed(std::clamp(variance, floor, options.noise_variance.upper));
     }
-    const std::vector<Index> rows = RowsToFit(values.size());
+    const std::vector<Index> rows = RowsToFit(values.size(), options_.max_fit_points);
     const Matrix fit_points = points(rows, Eigen::all);
     const Vector fit_values = standardization.Apply(values(rows));
 
@@ -75,13 +75,6 @@ class GpSurrogate final : public Surrogate {
   }
 
  private:
-  std::vector<Index> RowsToFit(Index size) const {
-    Rng rng = Rng(size).Stream("rows to fit");
-    std::vector<Index> rows = SampleWithoutReplacement(size, std::min(size, options_.max_fit_points), rng);
-    std::ranges::sort(rows);
-    return rows;
-  }
-
   FitOptions options_;
 };
 

@@ -10,8 +10,8 @@
 
 namespace sonde::gp {
 
-Likelihood::Likelihood(Kernel kernel, const Matrix& points, Vector values)
-    : kernel_(kernel), values_(std::move(values)) {
+Likelihood::Likelihood(Kernel kernel, const Matrix& points, Vector values, Vector noise_factors)
+    : kernel_(kernel), values_(std::move(values)), noise_factors_(std::move(noise_factors)) {
   CheckData(points, values_);
   const Index n = points.rows();
   if (n == 0) throw InputError("a fit needs at least one observation");
@@ -56,6 +56,13 @@ Likelihood::Result Likelihood::Evaluate(const Hyperparameters& hyperparameters, 
       .output_scale = 0.5 * (misfit - n - noise * trace) / hyperparameters.output_scale,
       .noise_variance = 0.5 * trace,
       .mean = weights.sum()};
+  if (noise_factors_.size() > 0) {
+    const double excess =
+        0.5 *
+        ((noise_factors_.array() - 1) * (weights.array().square() - covariance_.diagonal().array())).sum();
+    result.gradient.noise_variance += excess;
+    result.gradient.output_scale -= excess * hyperparameters.noise_variance / hyperparameters.output_scale;
+  }
   return result;
 }
 
@@ -69,6 +76,9 @@ void Likelihood::BuildCovariance(const Hyperparameters& hyperparameters) {
     covariance_.block(panel.first, panel.first, panel.rows, panel.columns) = covariances;
   }
   covariance_.diagonal().setConstant(hyperparameters.output_scale + hyperparameters.noise_variance);
+  if (noise_factors_.size() > 0)
+    covariance_.diagonal() =
+        hyperparameters.output_scale + hyperparameters.noise_variance * noise_factors_.array();
 }
 
 // Σ Mᵢⱼ (xᵢ - xⱼ)² over i > j, for M = W ∘ g and each coordinate x. Expanding the square leaves the sums of

@@ -33,8 +33,10 @@ Waves DrawPriorPath(const State& state, Rng& rng) {
 
 // What the data differ by from noisy observations of a prior path with these values.
 Vector Mismatch(const State& state, const Vector& prior_values, Rng& rng) {
-  const double noise = std::sqrt(state.hyperparameters.noise_variance + state.jitter);
-  return state.residuals - prior_values - noise * NormalMatrix(prior_values.size(), 1, rng);
+  // Not Eigen's square root, which with AVX-512 is an approximation.
+  const Vector deviations =
+      state.noises.unaryExpr([&](double noise) { return std::sqrt(noise + state.jitter); });
+  return state.residuals - prior_values - deviations.cwiseProduct(NormalMatrix(prior_values.size(), 1, rng));
 }
 
 // Matheron's rule: the weights of the kernel expansion that turns a prior path into a posterior one.
@@ -54,7 +56,7 @@ Waves DrawWeightSpacePath(const State& state, Rng& rng) {
   Matrix features;
   waves.Angles(state.inputs, features);
   Cos(Entries(features), Entries(features));
-  Matrix covariance = (state.hyperparameters.noise_variance + state.jitter) * Matrix::Identity(n, n);
+  Matrix covariance = (state.noises.array() + state.jitter).matrix().asDiagonal();
   MultiplyByTranspose(features, features, covariance, variance, 1);
   Matrix factor(n, n);
   CholeskyWithJitter(covariance, factor);

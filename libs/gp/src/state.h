@@ -3,12 +3,19 @@
 #include "kernel.h"
 #include "sonde/gp/gaussian_process.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/gp/internal/observations.h"
 
 namespace sonde::gp {
 
 // Shared by a process and its sample paths. Points called `inputs` have been through Scale, and all values
 // are standardised.
 struct GaussianProcess::State {
+  static std::shared_ptr<State> Make(const Observations& observations, const Hyperparameters& hyperparameters,
+                                     const ModelOptions& options);
+
+  static GaussianProcess Wrap(std::shared_ptr<const State> state) {
+    return GaussianProcess(std::move(state));
+  }
   static const std::shared_ptr<const State>& Of(const GaussianProcess& process) { return process.state_; }
 
   // Null for a posterior of another kind.
@@ -45,8 +52,9 @@ struct GaussianProcess::State {
   // values += k(x, X) coefficients, for each row x of `points`.
   void AddExpansion(const Matrix& points, ConstMatrixView coefficients, MatrixView values) const;
 
-  // Extends the factor by these observations, and solves for the weights again.
-  void Append(const Matrix& points, const Vector& values);
+  // Extends the factor by these observations, whose noise variances are `new_noises`, and solves for the
+  // weights again.
+  void Append(const Matrix& points, const Vector& values, const Vector& new_noises);
 
   ModelOptions options;
   Hyperparameters hyperparameters;
@@ -56,7 +64,8 @@ struct GaussianProcess::State {
 
   Matrix inputs;
   Vector residuals;  // The values less the prior mean.
-  Matrix factor;     // L, with L Lᵀ = k(X, X) + noise I.
+  Vector noises;     // A variance for each observation, without the jitter.
+  Matrix factor;     // L, with L Lᵀ = k(X, X) + diag(noises).
   Vector weights;    // (L Lᵀ)⁻¹ residuals.
   double jitter = 0;
 };

@@ -78,7 +78,7 @@ bool TakeNearest(const Space& space, const Vector& target, Batch& batch, Rng& rn
     return row.has_value();
   }
   std::optional<Vector> point = space.Decode(target.transpose()).transpose();
-  if (!batch.IsNew(*point) || !batch.AreSafe(space.Encode(point->transpose()))[0])
+  if (!batch.IsOpen(*point))
     point = search::Maximize(closeness, space, {.anchor = target, .batch = &batch}, rng);
   if (point) batch.Take(*point);
   return point.has_value();
@@ -94,7 +94,8 @@ class PlanningRule final : public search::Rule {
     const Index width = space.feature_count();
     const std::shared_ptr<const gp::Posterior> objective = evidence.models.Objective();
     while (batch.missing() > 0) {
-      Situation situation = {.posterior = search::Believing(objective, batch.awaited())};
+      Situation situation = {
+          .posterior = search::Believing(objective, batch.awaited(), evidence.options.allow_repeats)};
       // The posterior mean, not the measurement, so that noise does not raise the bar.
       Matrix known = evidence.models.features()(search::FeasibleObservations(evidence), Eigen::all);
       AppendRows(known, batch.awaited());

@@ -1,22 +1,36 @@
 #include "sonde/search/internal/batch.h"
 
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
 #include "sonde/core/internal/linear_algebra.h"
-#include "sonde/gp/internal/data.h"
+#include "sonde/core/internal/normal.h"
+#include "sonde/gp/internal/classifier.h"
+#include "sonde/search/internal/default_model.h"
 
 namespace sonde::search {
 namespace {
 
-// The squared distance from each row of `features` to the nearest of `others`.
-Vector NearestDistances(const Matrix& features, const Matrix& others) {
-  Vector nearest = Vector::Constant(features.rows(), HUGE_VAL);
-  Matrix block;
-  gp::ForEachBlock(features.rows(), [&](Index first, Index rows) {
-    block.resize(rows, others.rows());
-    SquaredDistances(features.middleRows(first, rows), others, block);
-    auto part = nearest.segment(first, rows);
-    for (const auto column : block.colwise()) part = part.cwiseMin(column);
+// A point with less chance of working is a gamble.
+constexpr double kGoodChance = 0.7;
+
+// The chance of working that a safe point needs. A search learns nothing of its objective where evaluations
+// fail, and so stays drawn there: with one low bar most evaluations would fail, and one high bar would ban
+// the surroundings of a chance failure. So the bar moves from turn to turn, in steps of the golden ratio.
+double LeastChance(Index turn) {
+  constexpr double kLowest = 0.1;
+  return std::lerp(kLowest, kGoodChance, std::fmod(std::numbers::phi * static_cast<double>(turn), 1));
+}
+
+// Two awaited points differ by at least this much in some feature. A crowd in few variables stands closer.
+double Spacing(const Space& space, Index awaited) {
+  constexpr double kWidest = 0.025;
+  const auto numeric = std::ranges::count_if(space.variables(), [](const Variable& variable) {
+    return !variable.has_labels() && variable.lower < variable.upper;
   });
-  return nearest;
+  if (numeric == 0) return 0;
+  return std::min(kWidest, 0.25 * std::pow(static_cast<double>(awaited), -1 / static_cast<double>(numeric)));
 }
 
 }  // namespace
@@ -28,6 +42,8 @@ Batch::Batch(Space space, const History& history, Index size, bool allow_repeats
       awaited_(space_.Encode(history.pending)),
       succeeded_(space_.Encode(history.points)),
       failed_(space_.Encode(history.failed)),
+      least_chance_(LeastChance(history.tried())),
+      spacing_(allow_repeats ? 0 : Spacing(space_, history.pending.rows() + size)),
       blocked_(0, space_.feature_count()),
       is_new_(Eigen::ArrayX<bool>::Constant(space_.candidates().rows(), true)) {
   for (const Index row : space_.repeated_candidates()) is_new_[row] = false;
@@ -59,10 +75,31 @@ bool Batch::IsNew(const Vector& point) const {
   return (distances.array() > kSameWithin * kSameWithin).all();
 }
 
+Eigen::ArrayX<bool> Batch::HaveChance(const Matrix& features, double chance) const {
+  if (!viability()) return Eigen::ArrayX<bool>::Constant(features.rows(), true);
+  const auto [mean, variance] = viability_->Predict(features);
+  return mean.array() >= NormalQuantile(chance) * variance.array().sqrt();
+}
+
 Eigen::ArrayX<bool> Batch::AreSafe(const Matrix& features) const {
-  if (failed_.rows() == 0 || succeeded_.rows() == 0)
-    return Eigen::ArrayX<bool>::Constant(features.rows(), true);
-  return NearestDistances(features, succeeded_).array() <= NearestDistances(features, failed_).array();
+  Eigen::ArrayX<bool> is_safe = HaveChance(features, least_chance_);
+  for (Index row = 0; row < awaited_.rows(); ++row) KeepApart(features, row, is_safe);
+  return is_safe;
+}
+
+void Batch::KeepApart(const Matrix& features, Index awaited_row, Eigen::ArrayX<bool>& is_apart) const {
+  for (Index row = 0; spacing_ > 0 && row < features.rows(); ++row) {
+    Index near = 0;
+    while (near < features.cols() && std::abs(features(row, near) - awaited_(awaited_row, near)) < spacing_)
+      ++near;
+    if (near == features.cols()) is_apart[row] = false;
+  }
+}
+
+const std::shared_ptr<const gp::Posterior>& Batch::viability() const {
+  if (!viability_ && failed_.rows() > 0 && succeeded_.rows() > 0 && space_.feature_count() > 0)
+    viability_ = gp::FitViability(succeeded_, failed_, DefaultFitOptions(space_.feature_count()));
+  return viability_;
 }
 
 void Batch::Take(const Vector& point, std::optional<Level> level) {
@@ -70,6 +107,13 @@ void Batch::Take(const Vector& point, std::optional<Level> level) {
   AppendRows(points_, point.transpose());
   AppendRows(awaited_, space_.Encode(point.transpose()));
   Block(point.transpose());
+  if (is_open_.size() > 0) KeepApart(space_.candidate_features().points(), awaited_.rows() - 1, is_open_);
+  // A batch takes one gamble, since its points cannot learn from each other's failures.
+  if (!viability_ || least_chance_ == kGoodChance || HaveChance(awaited_.bottomRows(1), kGoodChance)[0])
+    return;
+  least_chance_ = kGoodChance;
+  if (is_open_.size() > 0 && missing() > 0)
+    is_open_ = is_open_ && HaveChance(space_.candidate_features().points(), kGoodChance);
 }
 
 const Eigen::ArrayX<bool>& Batch::open_candidates() {

@@ -1,11 +1,26 @@
 #include "sonde/search/internal/default_model.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "sonde/core/internal/statistics.h"
-#include "sonde/solvers/internal/starts.h"
 
 namespace sonde::search {
+namespace {
+
+// The numbers with which the goal compares an output.
+std::vector<double> LimitsOf(const Goal& goal, Index output) {
+  std::vector<double> limits;
+  if (output == 0 && goal.kind == Goal::Kind::kLevelSet) limits.push_back(goal.threshold);
+  for (const Constraint& constraint : goal.constraints) {
+    for (const std::optional<double>& limit : {constraint.lower, constraint.upper}) {
+      if (limit && constraint.output == output) limits.push_back(*limit);
+    }
+  }
+  return limits;
+}
+
+}  // namespace
 
 gp::FitOptions DefaultFitOptions(Index features) {
   // Distances in the unit cube grow with the root of its dimension, and so does the prior's mode (Hvarfner
@@ -22,20 +37,27 @@ gp::FitOptions DefaultFitOptions(Index features) {
           .max_iterations = 100};
 }
 
-std::optional<Warp> CompressBadValues(const Vector& values) {
-  constexpr double kWidestVoid = 2;
-  const Eigen::ArrayXd gaps = values.maxCoeff() - values.array();
-  const double knee = Median({gaps.begin(), gaps.end()});
-  if (!(knee > 0)) return std::nullopt;
-  const Vector logs = -(knee + gaps).log();
-  Warp warp = {.values = logs, .log_jacobian = logs.sum()};
-  // Narrowing a void between two values changes the slope at neither.
-  const std::vector<Index> order = solvers::Largest(logs, logs.size());
-  for (std::size_t i = 1; i < order.size(); ++i) {
-    const double step = std::min(logs[order[i - 1]] - logs[order[i]], kWidestVoid);
-    warp.values[order[i]] = warp.values[order[i - 1]] - step;
+gp::AdaptiveOptions DefaultModelOptions(const Task& task, Index output, const Vector& readings) {
+  gp::AdaptiveOptions options = {.fit = DefaultFitOptions(task.space.feature_count())};
+  // A bilevel search draws many paths over large pools for each point.
+  if (task.goal.kind == Goal::Kind::kBilevel) options.fit.model.paths.features = 256;
+  // A limit at or across 0 says that the output can get there.
+  options.may_keep_sign = std::ranges::all_of(
+      LimitsOf(task.goal, output), [&](double limit) { return readings[0] > 0 ? limit > 0 : limit < 0; });
+  return options;
+}
+
+std::optional<double> FloorOf(const Goal& goal, Index output, const Vector& readings) {
+  constexpr Index kFewestReadings = 8;
+  constexpr double kShareOfMedian = 0.01;
+  if (readings.size() < kFewestReadings || readings.minCoeff() < 0 || readings.maxCoeff() == 0)
+    return std::nullopt;
+  double floor = std::min(readings.minCoeff(), kShareOfMedian * Median({readings.begin(), readings.end()}));
+  for (const double limit : LimitsOf(goal, output)) {
+    if (limit <= 0) return std::nullopt;
+    floor = std::min(floor, limit);
   }
-  return warp;
+  return floor;
 }
 
 }  // namespace sonde::search

@@ -1,9 +1,12 @@
 #include "sonde/search/internal/models.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include <fmt/format.h>
 
+#include "row_index.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/stopwatch.h"
@@ -19,10 +22,25 @@ bool AreEqual(const Matrix& a, const Matrix& b) {
          (a.array() == b.array() || (a.array().isNaN() && b.array().isNaN())).all();
 }
 
+// Whether two of the readings were taken at one point and differ by more than rounding.
+bool HaveDisagreeingReplicates(const Matrix& features, const Vector& values) {
+  const RowIndex index(features);
+  return std::ranges::any_of(index.repeats(), [&](Index row) {
+    return HasSpread(std::array{values[row], values[*index.Find(features.row(row))]});
+  });
+}
+
+// Noise leaves no plateau. A flag, a count or a clipped output has one, and its steps only look like noise.
+bool HasPlateau(const Vector& values) {
+  std::map<double, Index> counts;
+  return std::ranges::any_of(
+      values, [&](double value) { return ++counts[value] >= std::max<Index>(3, values.size() / 4); });
+}
+
 }  // namespace
 
 Models::Models(Task task, StrategyOptions options) : task_(std::move(task)), options_(std::move(options)) {
-  if (!options_.surrogate)
+  if (!options_.surrogate && !options_.standardize_outputs)
     options_.surrogate = gp::MakeSurrogate(DefaultFitOptions(task_.space.feature_count()));
 }
 
@@ -38,12 +56,120 @@ void Models::Prepare(const History& history, const Memory& memory) {
   seconds_spent_ = 0;
 }
 
-OutputModel Models::Of(Index output) {
-  std::vector<Index> rows;
-  for (Index row = 0; row < outputs_.rows(); ++row) {
-    if (!std::isnan(outputs_(row, output))) rows.push_back(row);
+OutputModel Models::Of(Index output) { return EntryOf(output).fit.model; }
+
+std::shared_ptr<const gp::Posterior> Models::Objective() {
+  const Fit& plain = EntryOf(0).fit;
+  if (plain.adaptive)
+    return plain.adaptive->for_maximizing ? plain.adaptive->for_maximizing->process : plain.model.posterior;
+  // Declared noise is constant only on the user's own scale.
+  if (!options_.warp_objective || !plain.fitted.log_evidence || DeclaredNoise(0) > 0.0)
+    return plain.model.posterior;
+  // Not centred: one huge value would round away the differences among the rest.
+  const Vector values = outputs_.col(0) / plain.model.scale;
+  Vector sorted = values;
+  std::ranges::sort(sorted);
+  const auto applied = gp::Warp::Apply({.shape = gp::WarpForm::Shape::kShiftedLogarithm}, values, sorted);
+  if (!applied) return plain.model.posterior;
+  const auto make = [&](const std::vector<double>& warm_start) {
+    return Fit{.fitted = options_.surrogate->Fit(features_, applied->latent, {DeclaredNoise(0), warm_start})};
+  };
+  const gp::FittedModel& warped = Kept("warped model", make).fit.fitted;
+  return warped.log_evidence > *plain.fitted.log_evidence - applied->log_jacobian ? warped.posterior
+                                                                                  : plain.model.posterior;
+}
+
+const gp::Ensemble& Models::EnsembleOf(Index output) {
+  Entry& entry = EntryOf(output);
+  if (!entry.ensemble)
+    entry.ensemble =
+        entry.fit.adaptive ? gp::Ensemble(*entry.fit.adaptive) : gp::Ensemble(entry.fit.model.posterior);
+  return *entry.ensemble;
+}
+
+bool Models::IsNoisy(Index output) {
+  if (!is_affordable()) return false;
+  if (const std::optional<double> declared = DeclaredNoise(output)) return *declared > 0;
+  std::vector<Index> rows = RowsOf(output);
+  const std::vector<Index> suspects = SuspectsOf(output);
+  std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(suspects, row); });
+  const Vector values = outputs_(rows, output);
+  if (HaveDisagreeingReplicates(features_(rows, Eigen::all), values)) return true;
+  if (options_.surrogate || HasPlateau(values)) return false;
+  Entry& entry = EntryOf(output);
+  if (!entry.shows_noise) entry.shows_noise = gp::ShowsNoise(*entry.fit.adaptive);
+  return *entry.shows_noise;
+}
+
+std::vector<Index> Models::SuspectsOf(Index output) {
+  const std::vector<Index> rows = RowsOf(output);
+  if (options_.surrogate || rows.empty() || !MayDoubt(output)) return {};
+  std::vector<Index> suspects = EntryOf(output).fit.adaptive->suspects;
+  for (Index& suspect : suspects) suspect = rows[suspect];
+  return suspects;
+}
+
+void Models::Report(Memory& memory, Suggestion& suggestion) const {
+  for (const auto& [name, entry] : entries_) {
+    if (!entry.is_used) continue;
+    const gp::FittedModel& fitted = entry.fit.fitted;
+    memory[name] = fitted.warm_start;
+    suggestion.fit_seconds += entry.seconds;
+    if (fitted.remark && std::ranges::count(suggestion.remarks, *fitted.remark) == 0)
+      suggestion.remarks.push_back(*fitted.remark);
   }
-  if (rows.empty()) throw InputError("there is no model yet, since nothing has been observed");
+}
+
+Models::Entry& Models::Kept(const std::string& name,
+                            const std::function<Fit(const std::vector<double>&)>& make) {
+  const auto remembered = memory_->find(name);
+  const std::vector<double> warm_start =
+      remembered == memory_->end() ? std::vector<double>() : remembered->second;
+  Entry& entry = entries_[name];
+  if (!entry.fit.fitted.posterior || entry.warm_start != warm_start) {
+    const CpuStopwatch stopwatch;
+    entry = {.warm_start = warm_start, .fit = make(warm_start), .seconds = stopwatch.Seconds()};
+    seconds_spent_ += entry.seconds;
+  }
+  entry.is_used = true;
+  return entry;
+}
+
+Models::Entry& Models::EntryOf(Index output) {
+  if (RowsOf(output).empty()) throw InputError("there is no model yet, since nothing has been observed");
+  return Kept(fmt::format("model {}", output), [&](const std::vector<double>& warm_start) {
+    return options_.surrogate ? FitSurrogate(output, warm_start) : FitDefault(output, warm_start);
+  });
+}
+
+Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_start) const {
+  const std::vector<Index> rows = RowsOf(output);
+  const Vector values = outputs_(rows, output);
+  // A power of two changes no digit, and keeps squares of the values in range.
+  const double largest = values.cwiseAbs().maxCoeff();
+  const double unit = largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
+  const double scale = output == 0 && task_.goal.minimize ? -unit : unit;
+
+  gp::AdaptiveOptions options = DefaultModelOptions(task_, output, values);
+  options.is_maximized = output == 0 && task_.goal.kind == Goal::Kind::kOptimum;
+  options.may_warp = options_.warp_objective || !options.is_maximized;
+  if (const std::optional<double> declared = DeclaredNoise(output))
+    options.noise_deviation = *declared / unit;
+  options.may_set_aside = MayDoubt(output);
+  gp::AdaptiveFit fit = gp::FitAdaptively(features_(rows, Eigen::all), values / scale, options, warm_start);
+
+  gp::FittedModel fitted = {.posterior = fit.process, .warm_start = fit.warm_start};
+  if (!fit.succeeded) fitted.remark = "the model could not be fitted, so it uses default hyperparameters";
+  return {.model = {.posterior = fit.process,
+                    .scale = scale,
+                    .warp = fit.warp,
+                    .floor = FloorOf(task_.goal, output, values)},
+          .fitted = std::move(fitted),
+          .adaptive = std::move(fit)};
+}
+
+Models::Fit Models::FitSurrogate(Index output, const std::vector<double>& warm_start) const {
+  const std::vector<Index> rows = RowsOf(output);
   Vector values = outputs_(rows, output);
   auto [offset, scale] =
       options_.standardize_outputs ? gp::Standardization::Of(values) : gp::Standardization();
@@ -51,70 +177,35 @@ OutputModel Models::Of(Index output) {
   if (!HasSpread(Entries(values)) && offset != 0) scale = std::abs(offset);
   OutputModel model = {.offset = offset, .scale = output == 0 && task_.goal.minimize ? -scale : scale};
   for (double& value : values) value = model.ToModel(value);
-  model.posterior = Fit(fmt::format("model {}", output), features_(rows, Eigen::all), values,
-                        NoiseVariance(output, model.scale))
-                        .posterior;
-  return model;
+  gp::FitRequest request = {.warm_start = warm_start};
+  if (const std::optional<double> declared = DeclaredNoise(output))
+    request.noise_variance = (*declared / scale) * (*declared / scale);
+  gp::FittedModel fitted = options_.surrogate->Fit(features_(rows, Eigen::all), values, request);
+  model.posterior = fitted.posterior;
+  return {std::move(model), std::move(fitted)};
 }
 
-std::shared_ptr<const gp::Posterior> Models::Objective() {
-  const OutputModel plain = Of(0);
-  const std::optional<double> plain_evidence = entries_.at("model 0").fitted.log_evidence;
-  // Declared noise is constant only on the user's own scale.
-  if (!options_.warp_objective || !plain_evidence || options_.noise_deviation.value_or(0) > 0)
-    return plain.posterior;
-  // Not centred: one huge value would round away the differences among the rest.
-  const std::optional<Warp> warp = CompressBadValues(outputs_.col(0) / plain.scale);
-  if (!warp) return plain.posterior;
-  const auto [offset, scale] = gp::Standardization::Of(warp->values);
-  const gp::FittedModel& warped =
-      Fit("warped model", features_, (warp->values.array() - offset) / scale, NoiseVariance(0, 1));
-  const double log_jacobian = warp->log_jacobian - static_cast<double>(outputs_.rows()) * std::log(scale);
-  return warped.log_evidence > *plain_evidence - log_jacobian ? warped.posterior : plain.posterior;
+std::vector<Index> Models::RowsOf(Index output) const {
+  std::vector<Index> rows;
+  for (Index row = 0; row < outputs_.rows(); ++row) {
+    if (!std::isnan(outputs_(row, output))) rows.push_back(row);
+  }
+  return rows;
 }
 
-std::optional<double> Models::NoiseVariance(Index output, double scale) const {
+std::optional<double> Models::DeclaredNoise(Index output) const {
   const Goal& goal = task_.goal;
   const bool is_objective =
       output == 0 || (goal.kind == Goal::Kind::kBilevel && output == goal.follower_output);
-  if (!options_.noise_deviation || (!is_objective && *options_.noise_deviation > 0)) return std::nullopt;
-  const double deviation = *options_.noise_deviation / scale;
-  return deviation * deviation;
-}
-
-const gp::FittedModel& Models::Fit(const std::string& name, const Matrix& features, const Vector& values,
-                                   std::optional<double> noise_variance) {
-  const auto remembered = memory_->find(name);
-  const gp::FitRequest request = {
-      .noise_variance = noise_variance,
-      .warm_start = remembered == memory_->end() ? std::vector<double>() : remembered->second};
-  Entry& entry = entries_[name];
-  if (!entry.fitted.posterior || entry.warm_start != request.warm_start) {
-    const CpuStopwatch stopwatch;
-    entry = {.warm_start = request.warm_start,
-             .fitted = options_.surrogate->Fit(features, values, request),
-             .seconds = stopwatch.Seconds()};
-    seconds_spent_ += entry.seconds;
-  }
-  entry.is_used = true;
-  return entry.fitted;
-}
-
-void Models::Report(Memory& memory, Suggestion& suggestion) const {
-  for (const auto& [name, entry] : entries_) {
-    if (!entry.is_used) continue;
-    memory[name] = entry.fitted.warm_start;
-    suggestion.fit_seconds += entry.seconds;
-    if (entry.fitted.remark && std::ranges::count(suggestion.remarks, *entry.fitted.remark) == 0) {
-      suggestion.remarks.push_back(*entry.fitted.remark);
-    }
-  }
+  return is_objective || options_.noise_deviation == 0.0 ? options_.noise_deviation : std::nullopt;
 }
 
 std::shared_ptr<const gp::Posterior> Believing(std::shared_ptr<const gp::Posterior> posterior,
-                                               const Matrix& features) {
+                                               const Matrix& features, bool with_noise) {
   if (features.rows() == 0) return posterior;
-  return posterior->Condition(features, posterior->Mean(features));
+  const Vector means = posterior->Mean(features);
+  return with_noise ? posterior->Condition(features, means)
+                    : gp::ConditionExactly(*posterior, features, means);
 }
 
 }  // namespace sonde::search

@@ -19,13 +19,6 @@ namespace {
 
 // A constraint in its model's units.
 struct Requirement {
-  Requirement(const Constraint& constraint, const OutputModel& model) : posterior(model.posterior) {
-    constexpr double kNarrowest = 1e-6;  // An equality would have no probability.
-    std::tie(lower, upper) = std::minmax({model.ToModel(constraint.lower.value_or(-HUGE_VAL)),
-                                          model.ToModel(constraint.upper.value_or(HUGE_VAL))});
-    upper = std::max(upper, lower + kNarrowest);
-  }
-
   std::shared_ptr<const gp::Posterior> posterior;
   double lower = 0;
   double upper = 0;
@@ -33,12 +26,18 @@ struct Requirement {
 
 // The models and the incumbent while a batch is chosen. Awaited points count as having turned out as
 // expected (the "kriging believer"), which removes the uncertainty at them and may raise the incumbent.
+// Unless repeats are allowed they count as free of noise, or a noisy search would return to them.
 class Outlook {
  public:
-  Outlook(const Evidence& evidence, const OptimizerOptions& options)
-      : options_(options), objective_(evidence.models.Objective()) {
-    for (const Constraint& constraint : evidence.goal.constraints) {
-      requirements_.emplace_back(constraint, evidence.models.Of(constraint.output));
+  Outlook(const Evidence& evidence, const OptimizerOptions& options, const Batch& batch)
+      : options_(options),
+        with_noise_(evidence.options.allow_repeats),
+        objective_(evidence.models.Objective()),
+        viability_(batch.viability()) {
+    for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
+      const OutputModel model = evidence.models.Of(output);
+      const auto [low, high] = model.RangeOf(lower, upper);
+      requirements_.push_back({model.posterior, low, high});
     }
     // The posterior mean, not the measurement, so that noise does not raise the bar.
     const Matrix feasible = evidence.models.features()(FeasibleObservations(evidence), Eigen::all);
@@ -55,22 +54,28 @@ class Outlook {
       };
       if (std::ranges::all_of(requirements_, is_met)) Consider(features.row(i), means[i]);
     }
-    objective_ = Believing(objective_, features);
+    objective_ = Believing(objective_, features, with_noise_);
     for (Requirement& requirement : requirements_)
-      requirement.posterior = Believing(requirement.posterior, features);
+      requirement.posterior = Believing(requirement.posterior, features, with_noise_);
   }
 
-  // The objective's term, then one for each constraint.
+  // The objective's term, then one for each constraint, and one for the chance that an evaluation works.
   std::vector<Acquisition::Term> Terms() const {
     std::vector<Acquisition::Term> terms = {{objective_, ObjectiveCriterion()}};
     for (const auto& [posterior, lower, upper] : requirements_)
       terms.push_back({posterior, LogProbabilityWithin(lower, upper)});
+    // The confidence bound is no logarithm, so no probability can weight it. The probability of improvement,
+    // so weighted, would creep towards a failing region in steps of its margin.
+    using enum OptimizerOptions::Criterion;
+    if (viability_ && options_.criterion != kUcb && options_.criterion != kPi)
+      terms.push_back({viability_, LogProbabilityWithin(0, HUGE_VAL)});
     return terms;
   }
 
   const std::shared_ptr<const gp::Posterior>& objective() const { return objective_; }
   const std::optional<Vector>& incumbent() const { return incumbent_; }
   double best() const { return best_; }
+  bool with_noise() const { return with_noise_; }
 
  private:
   void Consider(const Vector& features, double mean) {
@@ -88,7 +93,9 @@ class Outlook {
   }
 
   const OptimizerOptions& options_;
+  bool with_noise_;
   std::shared_ptr<const gp::Posterior> objective_;
+  std::shared_ptr<const gp::Posterior> viability_;
   std::vector<Requirement> requirements_;
   std::optional<Vector> incumbent_;
   double best_ = 0;  // The observations' mean, if all of them lie outside the bounds.
@@ -107,7 +114,10 @@ void ChooseCandidates(const Space& space, Outlook& outlook, Batch& batch) {
     if (best) batch.TakeCandidate(*best);
     if (!best || batch.missing() == 0) return;
     outlook.Await(features.row(*best));
-    for (PoolBelief& belief : beliefs) belief.Pick(*best, /*with_noise=*/true);
+    // An awaited point says nothing yet about where evaluations work.
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      if (terms[i].posterior != batch.viability()) beliefs[i].Pick(*best, outlook.with_noise());
+    }
   }
 }
 
@@ -149,7 +159,7 @@ void ChooseJointly(const Space& space, const Outlook& outlook, const MaximizeOpt
   const std::optional<Vector> best = Maximize(improvement, Space(std::move(variables)), search, rng);
   for (Index copy = 0; best && copy < q; ++copy) {
     const Vector point = best->segment(copy * space.dimension(), space.dimension());
-    if (batch.IsNew(point) && batch.AreSafe(space.Encode(point.transpose()))[0]) batch.Take(point);
+    if (batch.IsOpen(point)) batch.Take(point);
   }
 }
 
@@ -159,7 +169,7 @@ class AcquisitionRule final : public Rule {
 
   void Choose(const Evidence& evidence, Batch& batch, Memory& /*memory*/, Rng& rng) const override {
     const Space& space = evidence.space;
-    Outlook outlook(evidence, options_);
+    Outlook outlook(evidence, options_, batch);
     Index awaited = 0;
     const auto catch_up = [&] {
       outlook.Await(batch.awaited().bottomRows(batch.awaited().rows() - awaited));
@@ -168,7 +178,7 @@ class AcquisitionRule final : public Rule {
     catch_up();
     constexpr Index kFewObservations = 100;
     if (space.has_candidates() && batch.missing() == 1 && evidence.history.observed() > kFewObservations &&
-        evidence.goal.constraints.empty() && options_.criterion != OptimizerOptions::Criterion::kPi) {
+        outlook.Terms().size() == 1 && options_.criterion != OptimizerOptions::Criterion::kPi) {
       return ChooseCandidateByBounds(space, outlook.Terms().front(), batch);
     }
     if (space.has_candidates()) return ChooseCandidates(space, outlook, batch);

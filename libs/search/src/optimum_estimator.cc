@@ -1,9 +1,10 @@
 #include <algorithm>
 
+#include "expected_gain.h"
 #include "sonde/gp/internal/joint.h"
-#include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/internal/rule.h"
+#include "standings.h"
 
 namespace sonde::search {
 namespace {
@@ -22,66 +23,94 @@ class PosteriorMean final : public Function {
   const gp::Posterior& posterior_;
 };
 
-Answer BestPredicted(const Evidence& evidence, const Matrix& points) {
+// The maximiser of the posterior mean, among the points that are not known to fail.
+std::optional<Vector> PredictOptimum(const Evidence& evidence, Rng& rng) {
+  const Space& space = evidence.space;
+  const OutputModel model = evidence.models.Of(0);
+  if (!space.has_candidates()) {
+    const Batch allowed(space, evidence.history, 1, /*allow_repeats=*/true);
+    MaximizeOptions options = LocalOptimization(space);
+    options.batch = &allowed;
+    return Maximize(PosteriorMean(*model.posterior), space, options, rng);
+  }
+  Vector means = model.posterior->Mean(space.candidate_features().points());
+  means(FailedCandidates(evidence)).setConstant(-HUGE_VAL);
   Index best = 0;
-  evidence.models.Of(0).posterior->Mean(evidence.space.Encode(points)).maxCoeff(&best);
-  return PredictedAnswer(evidence, points.row(best));
+  if (means.maxCoeff(&best) == -HUGE_VAL) return std::nullopt;
+  return space.candidates().row(best);
 }
 
-Answer FindOptimum(const Evidence& evidence, Rng& rng) {
-  const auto& [goal, space, options, history, models] = evidence;
-  if (options.predict_optimum) {
-    if (space.has_candidates()) return BestPredicted(evidence, space.candidates());
-    const auto best = Maximize(PosteriorMean(*models.Of(0).posterior), space, LocalOptimization(space), rng);
-    if (best) return PredictedAnswer(evidence, best->transpose());
-  }
-  const std::vector<Index> rows = FeasibleObservations(evidence);
-  if (rows.empty()) return {.points = Matrix(0, space.dimension())};
-  // With noise, the best measurement is mostly the luckiest.
-  if (options.noise_deviation.value_or(0) > 0)
-    return BestPredicted(evidence, history.points(rows, Eigen::all));
-  const double sign = goal.minimize ? -1 : 1;
-  const Index best = std::ranges::max(rows, {}, [&](Index row) { return sign * history.outputs(row, 0); });
-  return {.points = history.points.row(best), .outputs = history.outputs.row(best), .observation = best};
-}
-
-class OptimumEstimator final : public Estimator {
- public:
-  Answer Estimate(const Evidence& evidence, Detail /*detail*/, Rng& rng) const override {
-    Answer answer = FindOptimum(evidence, rng);
-    for (const Vector point : answer.points.rowwise()) {
-      if (const auto row = evidence.space.FindCandidate(point)) answer.candidate_rows.push_back(*row);
-    }
-    return answer;
-  }
-};
-
-}  // namespace
-
-std::vector<Index> FeasibleObservations(const Evidence& evidence) {
+Answer AnswerAt(const Evidence& evidence, Index row) {
   const History& history = evidence.history;
-  std::vector<Index> rows;
-  for (Index row = 0; row < history.observed(); ++row) {
-    const auto is_met = [&](const Constraint& constraint) {
-      return IsMet(constraint, history.outputs(row, constraint.output));
-    };
-    if (evidence.space.IsWithinBounds(history.points.row(row)) &&
-        std::ranges::all_of(evidence.goal.constraints, is_met)) {
-      rows.push_back(row);
-    }
-  }
-  return rows;
-}
-
-Answer PredictedAnswer(const Evidence& evidence, const Matrix& point) {
-  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
+  Answer answer = {
+      .points = history.points.row(row), .outputs = history.outputs.row(row), .observation = row};
   for (Index output = 0; output < answer.outputs.cols(); ++output) {
-    const OutputModel model = evidence.models.Of(output);
-    answer.outputs.col(output) = model.ToUser(model.posterior->Mean(evidence.space.Encode(point)));
+    const Belief belief(evidence, output);
+    answer.outputs(0, output) = belief.values[row];
+    if (!belief.is_reading[row]) answer.observation.reset();
   }
   return answer;
 }
 
-std::shared_ptr<const Estimator> MakeOptimumEstimator() { return std::make_shared<OptimumEstimator>(); }
+class OptimumEstimator final : public Estimator {
+ public:
+  explicit OptimumEstimator(std::function<bool(const Vector&)> is_forbidden)
+      : is_forbidden_(std::move(is_forbidden)) {}
+
+  Answer Estimate(const Evidence& evidence, Detail detail, Rng& rng) const override {
+    const std::optional<Vector> predicted =
+        evidence.options.predict_optimum ? PredictOptimum(evidence, rng) : std::nullopt;
+    Answer answer = predicted ? PredictedAnswer(evidence, predicted->transpose()) : BestObserved(evidence);
+    if (answer.points.rows() == 0) return answer;
+    const Vector point = answer.points.row(0);
+    answer.readings = RowsAt(evidence.history.points, point);
+    if (const auto row = evidence.space.FindCandidate(point)) answer.candidate_rows = {*row};
+    // Under hidden rules, what the model promises elsewhere may not be allowed.
+    if (detail == Detail::kConfidence && !is_forbidden_ && evidence.models.is_affordable())
+      answer.expected_gain = ExpectedGain(evidence, point, rng);
+    return answer;
+  }
+
+ private:
+  Answer BestObserved(const Evidence& evidence) const {
+    std::vector<Standing> standings = Standings(evidence);
+    std::vector<Standing> at_face_value = StandingsAtFaceValue(evidence);
+    ApplyHiddenRules(evidence.history, standings);
+    ApplyHiddenRules(evidence.history, at_face_value);
+    const std::optional<Index> best = Best(standings);
+    Answer answer =
+        best ? AnswerAt(evidence, *best)
+             : Answer{.points = Matrix(0, evidence.space.dimension()), .nearest = NearestMiss(standings)};
+    answer.best_reading = Best(at_face_value);
+    answer.standings = std::move(standings);
+    return answer;
+  }
+
+  // A check of the rules may run a command, so only an observation that would be the best so far is checked.
+  void ApplyHiddenRules(const History& history, std::vector<Standing>& standings) const {
+    double record = -HUGE_VAL;
+    for (Index row = 0; is_forbidden_ && row < history.observed(); ++row) {
+      Standing& standing = standings[row];
+      if (!standing.is_feasible || standing.merit <= record) continue;
+      if (is_forbidden_(history.points.row(row))) standing = {standing.value, false, -HUGE_VAL};
+      record = std::max(record, standing.merit);
+    }
+  }
+
+  std::function<bool(const Vector&)> is_forbidden_;
+};
+
+}  // namespace
+
+Answer PredictedAnswer(const Evidence& evidence, const Matrix& point) {
+  Answer answer = {.points = point, .outputs = Matrix(1, evidence.history.outputs.cols())};
+  for (Index output = 0; output < answer.outputs.cols(); ++output)
+    answer.outputs.col(output) = evidence.models.Of(output).Medians(evidence.space.Encode(point));
+  return answer;
+}
+
+std::shared_ptr<const Estimator> MakeOptimumEstimator(std::function<bool(const Vector& point)> is_forbidden) {
+  return std::make_shared<OptimumEstimator>(std::move(is_forbidden));
+}
 
 }  // namespace sonde::search

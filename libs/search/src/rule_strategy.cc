@@ -11,6 +11,7 @@
 #include "sonde/core/internal/vector_math.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/rule.h"
+#include "sonde/search/internal/suspects.h"
 
 namespace sonde::search {
 namespace {
@@ -77,10 +78,14 @@ class RuleStrategy final : public Strategy {
       const Index lacking = (initial_points_ - history.LeastObserved()) * (options_.decoupled ? 2 : 1);
       fill_space(CanModel(history) ? lacking - history.pending.rows() : count);
     }
-    if (batch.missing() > 0 && (!rule_->needs_model() || CanModel(history)) && MayHaveMore(space, batch)) {
+    if (batch.missing() > 0 && (!rule_->needs_model() || CanModel(history))) {
       try {
+        const Evidence evidence = {task_.goal, space, options_, history, models_};
+        const Matrix repeats =
+            rule_->needs_model() ? PointsToRepeat(evidence, task_.space, batch.missing()) : Matrix();
+        for (const Vector point : repeats.rowwise()) batch.Take(point);
         Rng stream = rng.Stream("suggest", history.tried());
-        rule_->Choose({task_.goal, space, options_, history, models_}, batch, memory, stream);
+        if (batch.missing() > 0 && MayHaveMore(space, batch)) rule_->Choose(evidence, batch, memory, stream);
       } catch (const NumericalError& error) {
         suggestion.remarks.push_back(
             fmt::format("the model failed ({}), so space-filling points stand in", error.what()));
@@ -111,28 +116,34 @@ class RuleStrategy final : public Strategy {
   }
 
   Prediction Predict(const History& history, const Matrix& points) override {
-    Prepare(history);
-    const Matrix features = space_.Encode(points);
-    Prediction prediction = {Matrix(points.rows(), task_.outputs), Matrix(points.rows(), task_.outputs)};
-    for (Index output = 0; output < task_.outputs; ++output) {
-      const OutputModel model = models_.Of(output);
-      const auto [mean, variance] = model.posterior->Predict(features);
-      prediction.mean.col(output) = model.ToUser(mean);
-      prediction.deviation.col(output) = model.Deviations(variance);
-    }
-    return prediction;
+    const auto [mean, deviation] = Tabulate(history, points, &Estimates::median, &Estimates::deviation);
+    return {mean, deviation};
+  }
+
+  Intervals PredictIntervals(const History& history, const Matrix& points) override {
+    const auto [lower, upper] = Tabulate(history, points, &Estimates::lower, &Estimates::upper);
+    return {lower, upper};
   }
 
   Diagnosis Diagnose(const History& history, Index output) override {
-    if (output < 0 || output >= task_.outputs) {
-      throw InputError(fmt::format("there is no output {}: the task has {}", output, task_.outputs));
-    }
+    const Estimates held_out = HeldOut(history, output);
+    return {held_out.median, held_out.deviation,
+            TotalSobolIndices(task_.space, *models_.Of(output).posterior)};
+  }
+
+  Intervals HeldOutIntervals(const History& history, Index output) override {
+    const Estimates held_out = HeldOut(history, output);
+    return {held_out.lower, held_out.upper};
+  }
+
+  std::vector<Suspect> FindSuspects(const History& history) override {
     Prepare(history);
-    const OutputModel model = models_.Of(output);
-    const auto [mean, variance] = model.posterior->LeaveOneOut();
-    return {.held_out_mean = model.ToUser(mean),
-            .held_out_deviation = model.Deviations(variance.array() + model.posterior->noise_variance()),
-            .importance = TotalSobolIndices(task_.space, *model.posterior)};
+    if (history.LeastObserved() == 0) return {};
+    std::vector<Suspect> suspects = search::FindSuspects({task_.goal, space_, options_, history, models_});
+    for (Suspect& suspect : suspects)
+      suspect.needs_repeat &=
+          rule_->needs_model() && task_.space.Contains(history.points.row(suspect.observation));
+    return suspects;
   }
 
   const Memory& memory() const override { return memory_; }
@@ -142,6 +153,44 @@ class RuleStrategy final : public Strategy {
   void Prepare(const History& history) {
     CheckHistory(task_, history);
     models_.Prepare(history, memory_);
+  }
+
+  // Two parts of what the models believe at the points, each with a column for every output.
+  std::pair<Matrix, Matrix> Tabulate(const History& history, const Matrix& points, Vector Estimates::* first,
+                                     Vector Estimates::* second) {
+    Prepare(history);
+    const Matrix features = space_.Encode(points);
+    std::pair tables = {Matrix(points.rows(), task_.outputs), Matrix(points.rows(), task_.outputs)};
+    for (Index output = 0; output < task_.outputs; ++output) {
+      const Estimates estimates = models_.Of(output).Describe(models_.EnsembleOf(output).Predict(features));
+      tables.first.col(output) = estimates.*first;
+      tables.second.col(output) = estimates.*second;
+    }
+    return tables;
+  }
+
+  // Each reading of an output as predicted from the others, noise included.
+  Estimates HeldOut(const History& history, Index output) {
+    if (output < 0 || output >= task_.outputs) {
+      throw InputError(fmt::format("there is no output {}: the task has {}", output, task_.outputs));
+    }
+    Prepare(history);
+    const OutputModel model = models_.Of(output);
+    const std::vector<Index> rows = history.RowsWith({output});
+    const std::vector<Index> suspects = models_.SuspectsOf(output);
+    std::vector<Index> fitted;
+    std::vector<Index> set_aside;
+    for (Index i = 0; i < std::ssize(rows); ++i)
+      (std::ranges::binary_search(suspects, rows[i]) ? set_aside : fitted).push_back(i);
+    gp::Marginals beliefs = {Vector(rows.size()), Vector(rows.size())};
+    const auto place = [&](const std::vector<Index>& positions, const gp::Marginals& part) {
+      beliefs.mean(positions) = part.mean;
+      beliefs.variance(positions) = part.variance.array() + model.posterior->noise_variance();
+    };
+    place(fitted, model.posterior->LeaveOneOut());
+    if (!suspects.empty())
+      place(set_aside, model.posterior->Predict(models_.features()(suspects, Eigen::all)));
+    return model.Describe(beliefs);
   }
 
   // A space that is small, or much used, is listed, so that its last points can be found.

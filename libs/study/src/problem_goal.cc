@@ -86,6 +86,18 @@ search::Constraint ParseConstraint(const JsonNode& node, Problem& problem) {
 
 }  // namespace
 
+std::vector<std::string> Problem::EqualityRemarks() const {
+  std::vector<std::string> texts;
+  for (const auto& [output, lower, upper, level] : goal.constraints) {
+    if (!lower || lower != upper) continue;
+    texts.push_back(fmt::format(
+        "the constraint on {} has min and max both {}, which only an exact hit meets; give it a band "
+        "as wide as you can accept, or minimise the distance from that target",
+        Quoted(outputs[output]), *lower));
+  }
+  return texts;
+}
+
 void ParseGoal(const JsonNode& root, Problem& problem) {
   const JsonNode goal = root.Get("goal");
   problem.goal = ParseGoalType(goal);

@@ -1,4 +1,5 @@
 #include <atomic>
+#include <cmath>
 #include <exception>
 #include <mutex>
 #include <thread>
@@ -10,10 +11,31 @@
 #include "json.h"
 #include "lock.h"
 #include "sonde/core/errors.h"
+#include "sonde/search/internal/goal.h"
+#include "sonde/search/internal/stopping.h"
 #include "sonde/study/internal/study.h"
 #include "store.h"
 
 namespace sonde::study {
+namespace {
+
+void CheckStoppingRule(const Problem& problem, const RunOptions& options) {
+  const bool seeks_set = !search::SeeksPoint(problem.goal);
+  if (options.until_accuracy && !seeks_set) {
+    throw InputError("--until-accuracy needs a goal that is a set: level-set, top-k or diverse-set");
+  }
+  if (!options.until_gain) return;
+  if (problem.goal.kind != search::Goal::Kind::kOptimum) {
+    throw InputError(fmt::format("--until-gain needs the goal minimize or maximize{}",
+                                 seeks_set ? "; for a set, use --until-accuracy" : ""));
+  }
+  if (problem.examples) {
+    throw InputError(
+        "--until-gain cannot be used with examples: hidden rules may forbid the gain that the model expects");
+  }
+}
+
+}  // namespace
 
 // Each job is a thread that claims a trial, evaluates it and records it. Jobs know of each other, and of
 // other runs, only through the study's database and locks.
@@ -32,7 +54,7 @@ class Study::Runner {
     study_.StartChecking({});
     if (error_) std::rethrow_exception(error_);
     if (options_.should_stop()) return RunEnd::kInterrupted;
-    return is_exhausted_ ? RunEnd::kSpaceExhausted : RunEnd::kBudgetSpent;
+    return end_;
   }
 
  private:
@@ -57,7 +79,7 @@ class Study::Runner {
 
   std::optional<Claim> ClaimTrial() {
     const Lock asking = Lock::Wait(study_.folder_, Lock::kAsking);
-    if (options_.should_stop() || has_error_ || is_exhausted_) return std::nullopt;
+    if (options_.should_stop() || has_error_ || end_ != RunEnd::kBudgetSpent) return std::nullopt;
     Index spent = 0;
     std::optional<Claim> abandoned;
     for (const Trial& trial : study_.Trials()) {
@@ -71,13 +93,24 @@ class Study::Runner {
         abandoned.emplace(Claim{current, *std::move(lock)});
       }
     }
-    if (spent >= options_.budget) return std::nullopt;
-    if (abandoned) return abandoned;
+    if (abandoned && spent < options_.budget) return abandoned;
+    if (HasReachedGoal()) end_ = RunEnd::kGoalReached;
+    if (end_ == RunEnd::kGoalReached || spent >= options_.budget) return std::nullopt;
 
     const std::vector<Trial> trials = study_.Suggest(1, /*is_automatic=*/true);
-    is_exhausted_ = trials.empty();
-    if (is_exhausted_ || options_.should_stop()) return std::nullopt;
+    if (trials.empty()) end_ = RunEnd::kSpaceExhausted;
+    if (trials.empty() || options_.should_stop()) return std::nullopt;
     return Claim{trials[0], Lock::Wait(study_.folder_, trials[0].id)};
+  }
+
+  bool HasReachedGoal() {
+    if (!options_.until_gain && !options_.until_accuracy) return false;
+    const search::History history = study_.Look().history;
+    const std::optional<search::Answer> answer = search::AnswerToStopOn(
+        study_.searcher_.strategy(), study_.searcher_.space(), history, Rng(study_.seed_));
+    if (!answer) return false;
+    return options_.until_gain ? answer->expected_gain.value_or(HUGE_VAL) <= *options_.until_gain
+                               : answer->expected_accuracy.value_or(0) >= *options_.until_accuracy;
   }
 
   // Read again, as its job may have finished it since. One that an edit has left outside is cancelled.
@@ -140,7 +173,7 @@ class Study::Runner {
   std::mutex mutex_;
   std::exception_ptr error_;
   std::atomic<bool> has_error_ = false;
-  std::atomic<bool> is_exhausted_ = false;
+  std::atomic<RunEnd> end_ = RunEnd::kBudgetSpent;
 };
 
 RunEnd Study::Run(const RunOptions& options) {
@@ -154,8 +187,9 @@ RunEnd Study::Run(const RunOptions& options) {
   CheckProgram(command.arguments[0], command.folder);
   const Command& check = problem().feasibility_command;
   if (!check.arguments.empty()) CheckProgram(check.arguments[0], check.folder);
+  CheckStoppingRule(problem(), options);
   if (problem().uses_go()) return RunGo(options);
-  if (problem().method.name != "random") {
+  if (problem().method.name != "random" || options.until_gain || options.until_accuracy) {
     const double most = problem().options.allow_repeats ? options.budget : searcher_.space().size();
     CheckModelLimit(static_cast<Index>(std::min<double>(options.budget, most)));
   }

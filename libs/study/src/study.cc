@@ -101,6 +101,7 @@ std::vector<Trial> Study::Suggest(Index count, bool is_automatic) {
   const Snapshot snapshot = Look();
   if (snapshot.trials.empty()) {
     for (const std::string& remark : problem().remarks) remark_(remark);
+    for (const std::string& remark : problem().EqualityRemarks()) remark_(remark);
     if (!problem().seed) remark_(fmt::format("drew the seed {}, which the study keeps", seed_));
   }
   const search::Suggestion suggestion = searcher_.strategy().Suggest(snapshot.history, count, Rng(seed_));
@@ -110,6 +111,15 @@ std::vector<Trial> Study::Suggest(Index count, bool is_automatic) {
   for (Index row = 0; row < suggestion.points.rows(); ++row) {
     trials.push_back(searcher_.TrialAt(suggestion.points.row(row)));
     trials.back().is_automatic = is_automatic;
+    // Without replicates, only a suspect is ever suggested twice.
+    for (Index earlier = 0; earlier < snapshot.history.observed() && !problem().options.allow_repeats &&
+                            suggestion.parts.empty();
+         ++earlier) {
+      if (snapshot.history.points.row(earlier) != suggestion.points.row(row)) continue;
+      remark_(fmt::format(
+          "suggesting the point of trial {} again: its result is a suspect that would change the answer",
+          snapshot.trials[snapshot.observed[earlier]].id));
+    }
     if (!suggestion.parts.empty()) trials.back().notes[kLevelKey] = LevelName(suggestion.parts[row].level);
   }
   if (trials.empty()) return trials;
@@ -147,7 +157,7 @@ void Study::Cancel(const std::vector<std::int64_t>& ids) {
   });
 }
 
-search::Prediction Study::Predict(const Table& table) {
+std::pair<search::Prediction, search::Intervals> Study::Predict(const Table& table, bool with_intervals) {
   const PointReader reader(problem(), table);
   std::vector<Values> variables;
   for (std::size_t row = 0; row < table.rows(); ++row)
@@ -164,7 +174,9 @@ search::Prediction Study::Predict(const Table& table) {
   }
   CheckModelLimit(snapshot.history.observed());
   if (points.rows() == 0) return {};
-  return searcher_.strategy().Predict(snapshot.history, points);
+  search::Strategy& strategy = searcher_.strategy();
+  return {strategy.Predict(snapshot.history, points),
+          with_intervals ? strategy.PredictIntervals(snapshot.history, points) : search::Intervals()};
 }
 
 }  // namespace sonde::study

@@ -22,12 +22,14 @@ struct StrategyOptions {
   // The size of the space-filling start, earlier data included. Unset picks one for the dimension.
   // With 0 the model takes over from the first observation, even while all outputs are equal.
   std::optional<Index> initial_points;
-  // Whether a point that has been evaluated, or is pending, may be suggested again.
+  // Whether a point that has been evaluated, or is pending, may be suggested again. If not, the points of a
+  // batch also keep apart, and only a Suspect that would change the answer is ever repeated.
   bool allow_repeats = false;
   // The standard deviation of the noise in the goal's outputs, in their units. 0 declares every output free
   // of noise. Unset means that the noise is learned.
   std::optional<double> noise_deviation;
-  // Null picks a Gaussian process that suits the space.
+  // Null picks the default model: a Gaussian process on a warp of each output that its readings choose, which
+  // sets gross errors aside.
   std::shared_ptr<const gp::Surrogate> surrogate;
   // Whether an optimisation may model a monotone warp of its objective, when the data favour one.
   bool warp_objective = true;
@@ -62,30 +64,77 @@ struct Suggestion {
   std::vector<Part> parts;
 };
 
+// What an observation is worth as the answer to an optimisation. Where an output is noisy, or its reading is
+// a Suspect, the model's estimate stands for the reading.
+struct Standing {
+  // Of the objective.
+  double value = 0;
+  // Whether the point lies within the bounds and meets the constraints.
+  bool is_feasible = false;
+  // The answer is the feasible observation with the most. Doubt about a constraint lowers it. Among the
+  // infeasible observations, a nearer miss has more.
+  double merit = 0;
+};
+
 struct Answer {
   // The best point, or the members of the set with the best first. No rows while nothing is known.
   Matrix points;
   // Their rows among the space's candidates, if it has any and they are among them.
   std::vector<Index> candidate_rows;
-  // A row for each point. For a set, the one column is the posterior mean of the goal's output.
+  // A row for each point. For a set, the one column is the model's estimate of the goal's output.
   Matrix outputs;
   // The row of the history that `outputs` was measured in; unset if they are predictions.
   std::optional<Index> observation;
 
   // Only with Detail::kConfidence, and only for sets: each member's posterior standard deviation and
-  // probability of belonging to the true set, and the posterior mean of the answer's F1 score.
+  // probability of belonging to the true set, and the posterior mean of the answer's F1 score, lowered if
+  // need be until the score falls 0.15 short of it with a chance of only 5%.
   Vector deviation;
   Vector probability;
   std::optional<double> expected_accuracy;
+  // The same for the ends of each member's 95% interval.
+  Vector lower;
+  Vector upper;
+  // The points that the model would put in the set, but whose evaluation failed.
+  Matrix left_out;
+
+  // The rest is only for an optimum. With Detail::kConfidence: how much better than the answer the true
+  // optimum is expected to be, in the output's units.
+  std::optional<double> expected_gain;
+  // One for each observation.
+  std::vector<Standing> standings;
+  // Rows of the history: all that were measured at the best point; the one whose readings are the best if
+  // they are taken at face value; and, while none is feasible, the nearest miss.
+  std::vector<Index> readings;
+  std::optional<Index> best_reading;
+  std::optional<Index> nearest;
 };
 
-// kConfidence adds how sure the members of a set are, at the cost of drawing many functions.
+// kConfidence adds how sure the answer is, at the cost of drawing many functions.
 enum class Detail { kEstimate, kConfidence };
 
-// A row for each point and a column for each output, in the outputs' units, without the noise.
+// A row for each point and a column for each output, in the outputs' units, without the noise. Under a
+// warp the belief is skewed: `mean` is then its median, and `deviation` its 95% interval's width over 3.92.
 struct Prediction {
   Matrix mean;
   Matrix deviation;
+};
+
+// The ends of 95% intervals, laid out in the same way.
+struct Intervals {
+  Matrix lower;
+  Matrix upper;
+};
+
+// A reading that the model can explain only as a gross error, and so leaves out of its fit.
+struct Suspect {
+  // A row of the history.
+  Index observation = 0;
+  Index output = 0;
+  // What the other readings predict there.
+  double expected = 0;
+  // Whether the answer would change if it were true, and it is yet to be measured again.
+  bool needs_repeat = false;
 };
 
 // How well the model of one output does, and what it has learned.
@@ -110,7 +159,8 @@ class Strategy {
   // Up to `count` points to evaluate next. The only call that changes the memory.
   virtual Suggestion Suggest(const History& history, Index count, const Rng& rng) = 0;
 
-  // What the history says about the goal. Failed and pending points play no part.
+  // What the history says about the goal. Pending points play no part, and a point that has only
+  // failed is no part of the answer.
   virtual Answer CurrentAnswer(const History& history, const Rng& rng, Detail detail) = 0;
 
   // Both throw InputError if nothing has been observed.
@@ -120,6 +170,13 @@ class Strategy {
   virtual const Memory& memory() const = 0;
   // Takes up the memory of a strategy with the same task and options.
   virtual void Restore(Memory memory) = 0;
+
+  // The intervals that go with Predict, and with the held-out predictions of Diagnose (as one column). Unless
+  // a strategy knows better, they reach 1.96 deviations to either side.
+  virtual Intervals PredictIntervals(const History& history, const Matrix& points);
+  virtual Intervals HeldOutIntervals(const History& history, Index output);
+
+  virtual std::vector<Suspect> FindSuspects(const History& /*history*/) { return {}; }
 };
 
 }  // namespace sonde::search

@@ -9,7 +9,9 @@ namespace sonde::gp {
 // The log marginal likelihood of one data set, with the workspace that makes repeated calls cheap.
 class Likelihood {
  public:
-  Likelihood(Kernel kernel, const Matrix& points, Vector values);
+  // `noise_factors` are each observation's noise variance, as a multiple of the hyperparameter. Empty
+  // means 1.
+  Likelihood(Kernel kernel, const Matrix& points, Vector values, Vector noise_factors = {});
 
   struct Result {
     double value = 0;
@@ -41,6 +43,7 @@ class Likelihood {
   Kernel kernel_;
   Matrix points_;
   Vector values_;
+  Vector noise_factors_;
   std::vector<Panel> panels_;
   Matrix inputs_;
   Vector packed_;

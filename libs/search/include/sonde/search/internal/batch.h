@@ -1,14 +1,16 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "sonde/gp/surrogate.h"
 #include "sonde/search/task.h"
 
 namespace sonde::search {
 
 // The points being suggested, and what may join them. A point is *new* if it repeats nothing that it must
-// not. It is *safe* unless the nearest evaluation failed: a search drawn towards a region of failures then
-// halves its way to the edge, and a chance failure blocks only its own neighbourhood, which shrinks.
+// not. It is *safe* if an evaluation there is likely enough to work and, unless repeats are allowed, it keeps
+// its distance from the awaited points. It is *open* if it is both.
 class Batch {
  public:
   Batch(Space space, const History& history, Index size, bool allow_repeats);
@@ -20,6 +22,13 @@ class Batch {
 
   bool IsNew(const Vector& point) const;
   Eigen::ArrayX<bool> AreSafe(const Matrix& features) const;
+  bool IsOpen(const Vector& point) const {
+    return IsNew(point) && AreSafe(space_.Encode(point.transpose()))[0];
+  }
+  // The belief about a function that is positive where evaluations can work. Null unless some have worked and
+  // some have failed.
+  const std::shared_ptr<const gp::Posterior>& viability() const;
+
   // A decoupled rule also says which level to measure there.
   void Take(const Vector& point, std::optional<Level> level = std::nullopt);
   const std::vector<std::optional<Level>>& levels() const { return levels_; }
@@ -34,6 +43,10 @@ class Batch {
 
  private:
   void Block(const Matrix& points);
+  // Which rows have at least this chance of working.
+  Eigen::ArrayX<bool> HaveChance(const Matrix& features, double chance) const;
+  // Clears the entries of `is_apart` for the rows of `features` that are near this awaited point.
+  void KeepApart(const Matrix& features, Index awaited_row, Eigen::ArrayX<bool>& is_apart) const;
 
   Space space_;
   Index size_;
@@ -42,6 +55,9 @@ class Batch {
   Matrix awaited_;
   Matrix succeeded_;
   Matrix failed_;
+  mutable std::shared_ptr<const gp::Posterior> viability_;  // Fitted when it is first needed.
+  double least_chance_;
+  double spacing_;
   Matrix blocked_;  // Features; only without candidates.
   Eigen::ArrayX<bool> is_new_;
   Eigen::ArrayX<bool> is_open_;  // Empty until it is needed.

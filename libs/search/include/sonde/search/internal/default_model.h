@@ -2,22 +2,19 @@
 
 #include <optional>
 
-#include "sonde/gp/fit.h"
+#include "sonde/gp/internal/adaptive.h"
+#include "sonde/search/task.h"
 
+// The model of a strategy that is given no surrogate. docs/model.md describes it.
 namespace sonde::search {
 
-// The Gaussian process of a strategy that is given no surrogate; docs/gaussian-processes.md lists its priors.
+// Its priors.
 gp::FitOptions DefaultFitOptions(Index features);
 
-struct Warp {
-  Vector values;
-  // The sum of the logarithms of the warp's slopes, which makes likelihoods comparable.
-  double log_jacobian = 0;
-};
+// What its readings may choose from for one output.
+gp::AdaptiveOptions DefaultModelOptions(const Task& task, Index output, const Vector& readings);
 
-// -log(knee + best - z), where the knee is the gap from the best value down to the median. It keeps the
-// detail among good values and shrinks the differences among bad ones, and a penalty such as 1e20 ends up
-// just below the rest. Nothing if the knee is 0.
-std::optional<Warp> CompressBadValues(const Vector& values);
+// For an output whose readings and limits say that it is never negative, a small value that none is below.
+std::optional<double> FloorOf(const Goal& goal, Index output, const Vector& readings);
 
 }  // namespace sonde::search

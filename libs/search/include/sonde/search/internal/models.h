@@ -3,24 +3,14 @@
 #include <map>
 #include <string>
 
+#include "sonde/gp/internal/ensemble.h"
+#include "sonde/search/internal/output_model.h"
 #include "sonde/search/strategy.h"
 
 namespace sonde::search {
 
-// The belief about one output y, held as a belief about z = (y - offset) / scale. That has mean 0 and
-// deviation 1 over the observations, so nothing downstream depends on the user's units. For the goal's
-// output the scale's sign makes larger z better.
-struct OutputModel {
-  double ToModel(double y) const { return (y - offset) / scale; }
-  Vector ToUser(const Vector& z) const { return offset + scale * z.array(); }
-  Vector Deviations(const Vector& variances) const { return std::abs(scale) * variances.cwiseSqrt(); }
-
-  std::shared_ptr<const gp::Posterior> posterior;
-  double offset = 0;
-  double scale = 1;
-};
-
 // Fits each model when it is first asked for, and keeps it while the data and its warm start are the same.
+// Without a surrogate in the options it is the default model, gp::FitAdaptively.
 class Models {
  public:
   Models(Task task, StrategyOptions options);
@@ -33,8 +23,21 @@ class Models {
 
   OutputModel Of(Index output);
 
-  // A belief about an increasing function of the goal's z: z itself, or a warp that fits the data better.
+  // The belief by which to search for an optimum: about an increasing function of the goal's z that keeps the
+  // detail among the good values. A surrogate that the caller chose is tried with and without one warp.
   std::shared_ptr<const gp::Posterior> Objective();
+
+  // The output's model with the others that the data allow. Whatever states a confidence uses it.
+  const gp::Ensemble& EnsembleOf(Index output);
+
+  // Whether the readings differ from the truth: by declaration, by replicates or by what the model learns.
+  bool IsNoisy(Index output);
+
+  // The observations whose reading of this output is taken for a gross error, in order.
+  std::vector<Index> SuspectsOf(Index output);
+
+  // Whether the observations are few enough for an answer that needs no model to consult one.
+  bool is_affordable() const { return outputs_.rows() <= kMostObservations; }
 
   // Stores the warm starts of the models that this call used, and adds their remarks and fitting times.
   void Report(Memory& memory, Suggestion& suggestion) const;
@@ -43,16 +46,37 @@ class Models {
   double seconds_spent() const { return seconds_spent_; }
 
  private:
-  struct Entry {
-    std::vector<double> warm_start;
+  static constexpr Index kMostObservations = 5000;
+
+  struct Fit {
+    OutputModel model;
     gp::FittedModel fitted;
-    double seconds = 0;
-    bool is_used = false;
+    // Only for the default model.
+    std::optional<gp::AdaptiveFit> adaptive;
   };
 
-  const gp::FittedModel& Fit(const std::string& name, const Matrix& features, const Vector& values,
-                             std::optional<double> noise_variance);
-  std::optional<double> NoiseVariance(Index output, double scale) const;
+  struct Entry {
+    std::vector<double> warm_start;
+    Fit fit;
+    double seconds = 0;
+    bool is_used = false;
+    // Worked out when first asked for.
+    std::optional<gp::Ensemble> ensemble;
+    std::optional<bool> shows_noise;
+  };
+
+  // `make` takes the warm start.
+  Entry& Kept(const std::string& name, const std::function<Fit(const std::vector<double>&)>& make);
+  Entry& EntryOf(Index output);
+  Fit FitDefault(Index output, const std::vector<double>& warm_start) const;
+  Fit FitSurrogate(Index output, const std::vector<double>& warm_start) const;
+
+  // The observations in which the output was measured.
+  std::vector<Index> RowsOf(Index output) const;
+  // In the output's units. Unset means that the noise is learned.
+  std::optional<double> DeclaredNoise(Index output) const;
+  // Whether a reading may be taken for a gross error.
+  bool MayDoubt(Index output) const { return is_affordable() && DeclaredNoise(output) != 0.0; }
 
   Task task_;
   StrategyOptions options_;
@@ -63,8 +87,9 @@ class Models {
   double seconds_spent_ = 0;
 };
 
-// The posterior if each of these points turned out as expected: the mean stays, the variance shrinks.
+// The posterior if each of these points turned out as expected: the mean stays, the variance shrinks. Without
+// noise it vanishes at the points, so that nothing is to be gained by going there again.
 std::shared_ptr<const gp::Posterior> Believing(std::shared_ptr<const gp::Posterior> posterior,
-                                               const Matrix& features);
+                                               const Matrix& features, bool with_noise = true);
 
 }  // namespace sonde::search

@@ -19,10 +19,13 @@ struct Evidence {
   Models& models;
 };
 
-// The rows of the history that lie within the space's bounds and were measured to meet the constraints.
+// The rows of the history whose Standing is feasible.
 std::vector<Index> FeasibleObservations(const Evidence& evidence);
 
-// The point, a single row, with the posterior mean of each output there.
+// The candidates whose evaluation has failed and never succeeded, in order.
+std::vector<Index> FailedCandidates(const Evidence& evidence);
+
+// The point, a single row, with the model's estimate of each output there.
 Answer PredictedAnswer(const Evidence& evidence, const Matrix& point);
 
 class Rule {
@@ -53,7 +56,8 @@ std::unique_ptr<Strategy> MakeRuleStrategy(const Task& task, const StrategyOptio
 // Uniform points, whatever has been observed.
 std::unique_ptr<const Rule> MakeRandomRule();
 
-// The best feasible point.
-std::shared_ptr<const Estimator> MakeOptimumEstimator();
+// The best feasible point. Under hidden rules, `is_forbidden` says which points are known to break them.
+std::shared_ptr<const Estimator> MakeOptimumEstimator(
+    std::function<bool(const Vector& point)> is_forbidden = {});
 
 }  // namespace sonde::search

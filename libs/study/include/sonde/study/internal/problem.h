@@ -45,6 +45,8 @@ struct Problem {
   std::vector<std::string> OutputsOf(search::Level level) const;
   // Whether the trial has a number for each of a level's outputs, or of all if none is named.
   bool HasOutputs(const Trial& trial, std::optional<search::Level> level) const;
+  // One for each constraint whose min equals its max, which asks for a band.
+  std::vector<std::string> EqualityRemarks() const;
 
   std::string file_name;
   std::vector<Dimension> dimensions;

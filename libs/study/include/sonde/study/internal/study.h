@@ -35,6 +35,10 @@ struct RunOptions {
   int jobs = 1;
   std::optional<double> timeout_in_seconds;
   bool retry_failed = false;
+  // Stop before the budget once the answer's expected gain is at most this, or its expected accuracy at least
+  // this.
+  std::optional<double> until_gain;
+  std::optional<double> until_accuracy;
   // Polled from several threads. Trials under way stay pending, for the next run.
   std::function<bool()> should_stop = [] { return false; };
   // Called once a trial is on the disk, for one at a time.
@@ -43,7 +47,7 @@ struct RunOptions {
   std::function<void(const GoSummary&)> on_batch = [](const GoSummary&) {};
 };
 
-enum class RunEnd { kBudgetSpent, kSpaceExhausted, kMethodEnded, kInterrupted };
+enum class RunEnd { kBudgetSpent, kGoalReached, kSpaceExhausted, kMethodEnded, kInterrupted };
 
 // A folder with a problem.json and a study.db. Any number of processes may work on it at once.
 class Study {
@@ -56,6 +60,7 @@ class Study {
 
   const Problem& problem() const { return searcher_.problem(); }
   Searcher& searcher() { return searcher_; }
+  const Searcher& searcher() const { return searcher_; }
   std::uint64_t seed() const { return seed_; }
   // The names by which Tell knows a table's columns.
   std::vector<std::string> ColumnNames() const;
@@ -73,8 +78,8 @@ class Study {
   std::vector<Trial> Trials();
   // Also readies the searcher's strategy for questions about the snapshot.
   Snapshot Look();
-  // For each row of a table of variables.
-  search::Prediction Predict(const Table& table);
+  // For each row of a table of variables. The intervals cost as much again, so they come only if asked for.
+  std::pair<search::Prediction, search::Intervals> Predict(const Table& table, bool with_intervals = false);
 
  private:
   class Runner;

@@ -1,0 +1,103 @@
+#include "remarks.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "output.h"
+#include "sonde/search/internal/goal.h"
+#include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/text.h"
+
+namespace sonde::cli {
+namespace {
+
+constexpr std::size_t kMostListed = 10;
+
+// With few values to choose from, an end is as likely as any other.
+bool HasInterior(const search::Variable& variable) {
+  using enum search::Variable::Kind;
+  if (variable.kind == kInteger) return variable.upper - variable.lower >= 3;
+  return variable.kind == kOrdered ? variable.values.size() > 3
+                                   : variable.kind == kReal && variable.lower < variable.upper;
+}
+
+std::vector<std::string> BoundRemarks(const study::Problem& problem, const Result& result) {
+  if (problem.candidates || !search::SeeksPoint(problem.goal) || result.members.empty()) return {};
+  std::vector<std::string> ends;
+  for (Index i = 0; i < std::ssize(problem.dimensions); ++i) {
+    const search::Variable& variable = problem.dimensions[i].variable();
+    const double value = result.answer.points(0, i);
+    const double slack = 1e-6 * (variable.log ? value : variable.upper - variable.lower);
+    const bool is_low = value <= variable.lower + slack;
+    if (!HasInterior(variable) || (!is_low && value < variable.upper - slack)) continue;
+    ends.push_back(fmt::format("{} is at its {} bound, {}", study::Quoted(variable.name),
+                               is_low ? "lower" : "upper", is_low ? variable.lower : variable.upper));
+  }
+  if (ends.empty()) return {};
+  if (const std::size_t count = ends.size(); count > kMostListed) {
+    ends.resize(kMostListed);
+    ends.push_back(fmt::format("{} more are on a bound", count - kMostListed));
+  }
+  return {fmt::format("at the best point, {}; a wider range may hold a better one", fmt::join(ends, "; "))};
+}
+
+// The best reading is what a user would take for the answer, so the difference needs a word.
+std::vector<std::string> BestReadingRemarks(const study::Problem& problem, const Result& result) {
+  const search::Answer& answer = result.answer;
+  const std::optional<Index> row = answer.best_reading;
+  if (!row || std::ranges::count(answer.readings, *row) > 0 ||
+      std::ranges::count(result.suspects, *row, &search::Suspect::observation) > 0)
+    return {};
+  return {fmt::format(
+      "trial {} has the best single reading of {}, {}, but the model {}", result.TrialOf(*row).id,
+      study::Quoted(problem.outputs[0]), Short(result.snapshot.history.outputs(*row, 0)),
+      !answer.standings[*row].is_feasible ? "holds that it breaks a constraint"
+      : answer.standings[*row].merit < (problem.goal.minimize ? -1 : 1) * answer.standings[*row].value
+          ? "doubts that it meets the constraints"
+          : "puts that down to noise")};
+}
+
+}  // namespace
+
+std::vector<std::string> SuspectRemarks(const study::Problem& problem, const study::Snapshot& snapshot,
+                                        const std::vector<search::Suspect>& suspects) {
+  std::vector<std::string> remarks;
+  for (const auto& [observation, output, expected, needs_repeat] : suspects) {
+    if (remarks.size() == kMostListed) {
+      remarks.push_back(fmt::format("{} more readings are suspects; `sonde result --json` lists their trials",
+                                    suspects.size() - kMostListed));
+      break;
+    }
+    remarks.push_back(fmt::format(
+        "trial {} is a suspect: its {} is {}, where the other results predict about {}{}",
+        snapshot.trials[snapshot.observed[observation]].id, study::Quoted(problem.outputs[output]),
+        Short(snapshot.history.outputs(observation, output)), Short(expected, 3),
+        needs_repeat ? "; it would change the answer, so it is to be measured again" : ""));
+  }
+  if (!remarks.empty())
+    remarks.emplace_back(
+        "a suspect is kept, but the model does not rely on it; `sonde tell --overwrite` corrects a slip");
+  return remarks;
+}
+
+std::vector<std::string> RemarksOn(const study::Problem& problem, const Result& result) {
+  std::vector<std::string> remarks = SuspectRemarks(problem, result.snapshot, result.suspects);
+  for (const auto& more :
+       {BestReadingRemarks(problem, result), BoundRemarks(problem, result), problem.EqualityRemarks()})
+    remarks = Joined(std::move(remarks), more);
+  if (!result.left_out.empty()) {
+    remarks.push_back(
+        fmt::format("left out of the set: {} whose evaluation failed; `sonde result --json` says which",
+                    study::Counted(std::ssize(result.left_out), "point")));
+  }
+  if (result.snapshot.history.observed() > study::kMostObservations) {
+    remarks.push_back(fmt::format(
+        "a model takes at most {} results, so the answer is the best reading, with no allowance for noise",
+        study::kMostObservations));
+  }
+  return remarks;
+}
+
+}  // namespace sonde::cli

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "sonde/gp/internal/observations.h"
+#include "sonde/gp/internal/warp.h"
+
+// A Gaussian process for real data. The data choose its warp, and gross errors are set aside.
+// docs/model.md describes the method.
+namespace sonde::gp {
+
+struct AdaptiveOptions {
+  // The priors and limits of every fit.
+  FitOptions fit;
+  bool may_warp = true;
+  // If not, the plain logarithm is ruled out: under it, values never change their sign.
+  bool may_keep_sign = true;
+  // In the values' units. Unset means that the noise is learned.
+  std::optional<double> noise_deviation;
+  // Whether to provide AdaptiveFit::for_maximizing.
+  bool is_maximized = false;
+  // If not, every reading is trusted.
+  bool may_set_aside = true;
+};
+
+struct AdaptiveFit {
+  Warp warp;
+  // On the latent scale, and without the suspects.
+  Observations latent;
+  std::shared_ptr<const GaussianProcess> process;
+  // What its hyperparameters were fitted with.
+  FitOptions options;
+  // The rows that only a gross error explains, in order.
+  std::vector<Index> suspects;
+  std::vector<double> warm_start;
+  // If false, the hyperparameters are the start values.
+  bool succeeded = false;
+  // The fit by which to search for the maximum, if that is another. A search is slowed by a warp that pulls
+  // in the high values, or whose pole may lie at the maximum, and is helped by one that magnifies the best
+  // values.
+  std::shared_ptr<const AdaptiveFit> for_maximizing;
+};
+
+// `warm_start` is from the fit to an earlier part of the same data; one that does not suit is ignored.
+AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const AdaptiveOptions& options,
+                          const std::vector<double>& warm_start = {});
+
+// Whether what the fit takes for noise is better explained so than as detail of a function without noise.
+bool ShowsNoise(const AdaptiveFit& fit);
+
+}  // namespace sonde::gp

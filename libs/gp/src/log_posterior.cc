@@ -1,0 +1,108 @@
+#include "log_posterior.h"
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include <fmt/format.h>
+
+#include "sonde/core/errors.h"
+#include "sonde/core/internal/normal.h"
+#include "sonde/gp/internal/data.h"
+
+namespace sonde::gp {
+namespace {
+
+// Not std::lgamma, which writes to a global variable. Where Γ nears overflow, Stirling's series takes over.
+double LogGamma(double a) {
+  if (a < 1e-300) return -std::log(a);
+  if (a < 170) return std::log(std::tgamma(a));
+  return (a - 0.5) * std::log(a) - a + 0.5 * std::log(2 * std::numbers::pi) +
+         (1 - 1 / (30 * a * a)) / (12 * a);
+}
+
+// The log density of t itself, with no Jacobian, and its slope with respect to log t.
+ValueAndSlope LogPrior(const Prior& prior, double log_t) {
+  const auto [family, a, b] = prior;
+  switch (family) {
+    case Prior::Family::kGamma: {
+      const double decay = b * std::exp(log_t);
+      return {a * std::log(b) - LogGamma(a) + (a - 1) * log_t - decay, a - 1 - decay};
+    }
+    case Prior::Family::kLogNormal: {
+      const double z = (log_t - a) / b;
+      return {-log_t - std::log(b) - 0.5 * std::log(2 * std::numbers::pi) - 0.5 * z * z, -1 - z / b};
+    }
+    case Prior::Family::kFlat:
+      break;
+  }
+  return {};
+}
+
+Parameter Checked(const Parameter& parameter, std::string_view name) {
+  const auto& [start, prior, lower, upper, is_fixed] = parameter;
+  if (!(start > 0 && std::isfinite(start) && lower > 0 && lower <= upper)) {
+    throw InputError(fmt::format("{}: need start > 0 and 0 < lower <= upper, got {} in [{}, {}]", name, start,
+                                 lower, upper));
+  }
+  const bool is_gamma = prior.family == Prior::Family::kGamma;
+  if (prior.family != Prior::Family::kFlat && !(prior.second > 0 && (!is_gamma || prior.first > 0))) {
+    throw InputError(fmt::format("{}: ({}, {}) is not a valid prior", name, prior.first, prior.second));
+  }
+  return parameter;
+}
+
+}  // namespace
+
+LogPosterior::LogPosterior(const Observations& observations, const FitOptions& options)
+    : likelihood_(options.model.kernel, observations.points,
+                  options.model.standardize
+                      ? Standardization::Of(observations.values).Apply(observations.values)
+                      : observations.values,
+                  observations.noise_factors),
+      size_(static_cast<double>(observations.size())),
+      parameters_(observations.points.cols(), Checked(options.length_scale, "length_scale")) {
+  parameters_.push_back(Checked(options.output_scale, "output_scale"));
+  parameters_.push_back(Checked(options.noise_variance, "noise_variance"));
+}
+
+solvers::Box LogPosterior::Bounds() const {
+  return {.lower = Collect([](const Parameter& p) { return std::log(p.is_fixed ? p.start : p.lower); }),
+          .upper = Collect([](const Parameter& p) { return std::log(p.is_fixed ? p.start : p.upper); })};
+}
+
+Vector LogPosterior::Pack(const Hyperparameters& h) {
+  Vector packed(h.length_scales.size() + 2);
+  packed << h.length_scales, h.output_scale, h.noise_variance;
+  return packed;
+}
+
+Hyperparameters LogPosterior::Unpack(const Vector& logs, double mean) {
+  const Index dimension = logs.size() - 2;
+  return {.length_scales = logs.head(dimension).array().exp(),
+          .output_scale = std::exp(logs[dimension]),
+          .noise_variance = std::exp(logs[dimension + 1]),
+          .mean = mean};
+}
+
+LogPosterior::Result LogPosterior::Evaluate(const Vector& logs, std::optional<double> mean,
+                                            Vector& gradient) {
+  const Hyperparameters h = Unpack(logs, mean.value_or(0));
+  try {
+    const Likelihood::Result likelihood = likelihood_.Evaluate(h, !mean);
+    double value = likelihood.value;
+    gradient = Pack(likelihood.gradient).cwiseProduct(Pack(h));
+    for (Index i = 0; i < logs.size(); ++i) {
+      if (parameters_[i].is_fixed) continue;
+      const ValueAndSlope prior = LogPrior(parameters_[i].prior, logs[i]);
+      value += prior.value;
+      gradient[i] += prior.slope;
+    }
+    gradient /= size_;
+    return {value / size_, likelihood.mean};
+  } catch (const NumericalError&) {
+    return {std::numeric_limits<double>::quiet_NaN(), h.mean};
+  }
+}
+
+}  // namespace sonde::gp

@@ -1,0 +1,38 @@
+#include "sonde/gp/internal/observations.h"
+
+#include <algorithm>
+
+#include "sonde/core/sampling.h"
+#include "state.h"
+
+namespace sonde::gp {
+
+Observations Observations::Rows(const std::vector<Index>& rows) const {
+  return {points(rows, Eigen::all), values(rows),
+          noise_factors.size() > 0 ? Vector(noise_factors(rows)) : Vector()};
+}
+
+GaussianProcess MakeProcess(const Observations& observations, const Hyperparameters& hyperparameters,
+                            const ModelOptions& options) {
+  return GaussianProcess::State::Wrap(GaussianProcess::State::Make(observations, hyperparameters, options));
+}
+
+std::unique_ptr<Posterior> ConditionExactly(const Posterior& posterior, const Matrix& points,
+                                            const Vector& values) {
+  constexpr double kLeastNoise = 1e-8;
+  const auto* known = GaussianProcess::State::Find(posterior);
+  if (known == nullptr) return posterior.Condition(points, values);
+  auto state = std::make_shared<GaussianProcess::State>(*known);
+  const double noise = std::min(state->hyperparameters.noise_variance, kLeastNoise);
+  state->Append(points, values, Vector::Constant(values.size(), noise));
+  return std::make_unique<GaussianProcess>(GaussianProcess::State::Wrap(std::move(state)));
+}
+
+std::vector<Index> RowsToFit(Index size, Index count) {
+  Rng rng = Rng(size).Stream("rows to fit");
+  std::vector<Index> rows = SampleWithoutReplacement(size, std::min(size, count), rng);
+  std::ranges::sort(rows);
+  return rows;
+}
+
+}  // namespace sonde::gp

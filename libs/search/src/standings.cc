@@ -1,0 +1,151 @@
+#include "standings.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "sonde/core/internal/statistics.h"
+#include "sonde/search/internal/acquisition.h"
+#include "sonde/search/internal/goal.h"
+
+namespace sonde::search {
+namespace {
+
+// How far each value is from meeting the constraint, as a multiple of the typical miss.
+Vector Violations(const Constraint& constraint, const Vector& values) {
+  const Vector misses = values.unaryExpr([&](double value) {
+    return std::max(
+        {0.0, constraint.lower.value_or(value) - value, value - constraint.upper.value_or(value)});
+  });
+  std::vector<double> positive;
+  std::ranges::copy_if(misses, std::back_inserter(positive), [](double miss) { return miss > 0; });
+  return positive.empty() ? misses : Vector(misses / Median(positive));
+}
+
+// `outputs` has a row for each observation.
+std::vector<Standing> Judge(const Evidence& evidence, const Matrix& outputs) {
+  const auto& [goal, space, options, history, models] = evidence;
+  Vector violations = Vector::Zero(history.observed());
+  for (const Constraint& constraint : goal.constraints)
+    violations += Violations(constraint, outputs.col(constraint.output));
+  std::vector<Standing> standings;
+  for (Index row = 0; row < history.observed(); ++row) {
+    const double value = outputs(row, 0);
+    const auto is_met = [&](const Constraint& constraint) {
+      return IsMet(constraint, outputs(row, constraint.output));
+    };
+    if (!space.IsWithinBounds(history.points.row(row))) {
+      standings.push_back({value, false, -HUGE_VAL});
+    } else if (std::ranges::all_of(goal.constraints, is_met)) {
+      standings.push_back({value, true, goal.minimize ? -value : value});
+    } else {
+      standings.push_back({value, false, -violations[row]});
+    }
+  }
+  return standings;
+}
+
+// The readings, with the beliefs in place of those that constraints name.
+Matrix WithBelievedConstraints(const Evidence& evidence) {
+  Matrix outputs = evidence.history.outputs;
+  for (const Constraint& constraint : evidence.goal.constraints)
+    outputs.col(constraint.output) = Belief(evidence, constraint.output).values;
+  return outputs;
+}
+
+// For each observation, the chance that the constraints hold where they are judged by the model.
+Eigen::ArrayXd ChancesOfFeasibility(const Evidence& evidence) {
+  Models& models = evidence.models;
+  Eigen::ArrayXd logs = Eigen::ArrayXd::Zero(evidence.history.observed());
+  for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
+    const Eigen::ArrayX<bool> is_reading = Belief(evidence, output).is_reading;
+    if (is_reading.all()) continue;
+    const auto [low, high] = models.Of(output).RangeOf(lower, upper);
+    const auto [mean, variance] = models.EnsembleOf(output).Predict(models.features());
+    logs += is_reading.select(0, Apply(LogProbabilityWithin(low, high), mean, variance).array());
+  }
+  return logs.exp();
+}
+
+std::optional<Index> MostMerit(const std::vector<Standing>& standings, bool is_feasible) {
+  std::optional<Index> best;
+  for (Index row = 0; row < std::ssize(standings); ++row) {
+    if (standings[row].is_feasible == is_feasible &&
+        standings[row].merit > (best ? standings[*best].merit : -HUGE_VAL))
+      best = row;
+  }
+  return best;
+}
+
+}  // namespace
+
+Belief::Belief(const Evidence& evidence, Index output)
+    : values(evidence.history.outputs.col(output)),
+      is_reading(Eigen::ArrayX<bool>::Constant(values.size(), !evidence.models.IsNoisy(output))) {
+  Models& models = evidence.models;
+  is_reading(models.SuspectsOf(output)) = false;
+  if (!is_reading.all()) values = is_reading.select(values, models.Of(output).Medians(models.features()));
+}
+
+std::vector<Standing> Standings(const Evidence& evidence) {
+  Matrix outputs = WithBelievedConstraints(evidence);
+  outputs.col(0) = Belief(evidence, 0).values;
+  std::vector<Standing> standings = Judge(evidence, outputs);
+
+  // An answer that turns out infeasible is taken to be worth as little as the second worst observation, since
+  // the worst may be extreme. So a slight gain does not outweigh a real doubt.
+  const Vector merits = (evidence.goal.minimize ? -1 : 1) * outputs.col(0);
+  Vector sorted = merits;
+  std::ranges::sort(sorted);
+  const double poor = sorted[sorted.size() > 4 ? 1 : 0];
+  const Eigen::ArrayXd chances = ChancesOfFeasibility(evidence);
+  for (Index row = 0; row < chances.size(); ++row) {
+    if (standings[row].is_feasible && chances[row] < 1 && merits[row] > poor)
+      standings[row].merit = std::lerp(poor, merits[row], chances[row]);
+  }
+  return standings;
+}
+
+std::vector<Standing> StandingsAtFaceValue(const Evidence& evidence) {
+  return Judge(evidence, evidence.history.outputs);
+}
+
+std::vector<Index> FeasibleObservations(const Evidence& evidence) {
+  const std::vector<Standing> standings = Judge(evidence, WithBelievedConstraints(evidence));
+  std::vector<Index> rows;
+  for (Index row = 0; row < std::ssize(standings); ++row) {
+    if (standings[row].is_feasible) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<Index> FailedCandidates(const Evidence& evidence) {
+  std::vector<Index> rows;
+  for (const Vector point : evidence.history.failed.rowwise()) {
+    const std::optional<Index> row = evidence.space.FindCandidate(point);
+    if (row && RowsAt(evidence.history.points, point).empty()) rows.push_back(*row);
+  }
+  // A candidate that is listed again fails with the first.
+  for (const Index repeat : rows.empty() ? std::vector<Index>() : evidence.space.repeated_candidates()) {
+    if (std::ranges::count(rows, evidence.space.FindCandidate(evidence.space.candidates().row(repeat))) > 0)
+      rows.push_back(repeat);
+  }
+  std::ranges::sort(rows);
+  rows.erase(std::ranges::unique(rows).begin(), rows.end());
+  return rows;
+}
+
+std::optional<Index> Best(const std::vector<Standing>& standings) { return MostMerit(standings, true); }
+
+std::optional<Index> NearestMiss(const std::vector<Standing>& standings) {
+  return MostMerit(standings, false);
+}
+
+std::vector<Index> RowsAt(const Matrix& points, const Vector& point) {
+  std::vector<Index> rows;
+  for (Index row = 0; row < points.rows(); ++row) {
+    if (points.row(row) == point.transpose()) rows.push_back(row);
+  }
+  return rows;
+}
+
+}  // namespace sonde::search

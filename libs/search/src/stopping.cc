@@ -1,0 +1,21 @@
+#include "sonde/search/internal/stopping.h"
+
+#include <algorithm>
+
+namespace sonde::search {
+
+std::optional<Answer> AnswerToStopOn(Strategy& strategy, const Space& space, const History& history,
+                                     const Rng& rng) {
+  if (history.observed() < FewestToTrust(space) ||
+      std::ranges::any_of(strategy.FindSuspects(history), &Suspect::needs_repeat))
+    return std::nullopt;
+  return strategy.CurrentAnswer(history, rng, Detail::kConfidence);
+}
+
+Index FewestToTrust(const Space& space) {
+  const auto varying = std::ranges::count_if(
+      space.variables(), [](const Variable& variable) { return variable.lower < variable.upper; });
+  return std::min<Index>(10 + 5 * varying, 100);
+}
+
+}  // namespace sonde::search

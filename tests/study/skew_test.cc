@@ -1,0 +1,111 @@
+// Outputs that span orders of magnitude, in each of their roles, and fits that must not stick.
+
+#include "study/bowl.h"
+
+namespace sonde::study {
+namespace {
+
+double Steep(const Vector& x) { return std::exp(14 * Bowl(x)); }
+
+class Skewed : public ::testing::TestWithParam<int> {};
+
+TEST_P(Skewed, ASetIsFoundAndItsAccuracyIsNotOverstated) {
+  const Space grid = SquareGrid();
+  const Vector truth = ValuesAt(grid.candidates(), Steep);
+  const Goal below = {.kind = Goal::Kind::kLevelSet, .minimize = true, .threshold = 2};
+  const Goal lowest = {.kind = Goal::Kind::kTopK, .minimize = true, .k = 30};
+  const Goal negated = {.kind = Goal::Kind::kLevelSet, .threshold = -2};
+  for (const auto& [method, goal, batch_size] : {std::tuple{"fewest-errors", below, 1},
+                                                 {"fewest-errors", negated, 5},
+                                                 {"fewest-errors", lowest, 1},
+                                                 {"ps-bax", below, 1},
+                                                 {"lse", below, 1}}) {
+    Campaign campaign(method, {grid, goal}, GetParam());
+    const double sign = goal.minimize ? 1 : -1;
+    campaign.Run([&](const Vector& x) { return Vector{{sign * Steep(x)}}; }, 30, batch_size);
+    const Answer answer = campaign.Result(Detail::kConfidence);
+    const double f1 = bax::F1Score(answer.candidate_rows,
+                                   goal.k > 1 ? bax::TopK(-truth, goal.k) : bax::LevelSet(-truth, -2));
+    EXPECT_GT(f1, 0.9) << method;
+    EXPECT_LT(*answer.expected_accuracy, f1 + 0.05) << method;
+  }
+}
+
+TEST_P(Skewed, AConstraintIsFollowedToItsEdge) {
+  Campaign campaign("logei", {UnitSquare(), {.constraints = {{.output = 1, .upper = 2}}}, 2}, GetParam());
+  campaign.Run([](const Vector& x) { return Vector{{x[0], Steep(x)}}; }, 25);
+  EXPECT_NEAR(campaign.Result().outputs(0, 0), 0.3 + std::sqrt(std::log(2) / 14), 2e-3);
+}
+
+TEST_P(Skewed, PredictionsAreRightInProportionAndTheirIntervalsPositive) {
+  for (const double noise : {0.0, 0.2}) {
+    Campaign campaign("logei", {UnitSquare()}, GetParam());
+    campaign.Survey(
+        [&](const Vector& x) { return Vector{{Steep(x) * std::exp(noise * campaign.noise.Normal())}}; }, 40);
+    const Matrix points = SquareGrid().candidates();
+    const Eigen::ArrayXd truth = ValuesAt(points, Steep);
+    const Eigen::ArrayXd ratios = campaign.strategy->Predict(campaign.history, points).mean.array() / truth;
+    EXPECT_LT(ratios.log().abs().mean(), 0.02 + noise);
+    EXPECT_GT(campaign.strategy->PredictIntervals(campaign.history, points).lower.minCoeff(), 0);
+    EXPECT_GT(campaign.strategy->HeldOutIntervals(campaign.history, 0).lower.minCoeff(), 0);
+  }
+}
+
+TEST_P(Skewed, APositiveOutputThatNeedsNoWarpHasPositiveIntervalsToo) {
+  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  campaign.Survey([](const Vector& x) { return Vector{{Bowl(x)}}; }, 10);
+  EXPECT_GE(campaign.strategy->PredictIntervals(campaign.history, SquareGrid().candidates()).lower.minCoeff(),
+            0);
+}
+
+TEST_P(Skewed, AnOptimumOfZeroDoesNotSpoilPredictionsElsewhere) {
+  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  campaign.Run([](const Vector& x) { return Vector{{Bowl(x)}}; }, 30);
+  const Matrix points = SquareGrid().candidates();
+  const auto [mean, deviation] = campaign.strategy->Predict(campaign.history, points);
+  EXPECT_LT((mean - ValuesAt(points, Bowl)).cwiseAbs().mean(), 0.01);
+  EXPECT_LT(deviation.mean(), 0.02);
+}
+
+// The errors of one run go together, so coverage shows only over many.
+TEST(SkewedIntervals, CoverTheTruthUnderProportionalNoise) {
+  constexpr int kRuns = 20;
+  const Matrix points = SquareGrid().candidates();
+  const Eigen::ArrayXd truth = ValuesAt(points, Steep);
+  double covered = 0;
+  for (int seed = 0; seed < kRuns; ++seed) {
+    Campaign campaign("logei", {UnitSquare()}, seed);
+    campaign.Survey(
+        [&](const Vector& x) { return Vector{{Steep(x) * std::exp(0.2 * campaign.noise.Normal())}}; }, 40);
+    const auto [lower, upper] = campaign.strategy->PredictIntervals(campaign.history, points);
+    covered += (lower.array() <= truth && truth <= upper.array()).cast<double>().mean() / kRuns;
+  }
+  EXPECT_GT(covered, 0.9);
+  EXPECT_LT(covered, 0.99);
+}
+
+// A fit that is stuck predicts far worse than one that starts afresh on the same data.
+TEST_P(Skewed, AWarmStartedFitKeepsUpWithAFreshOne) {
+  const auto styblinski_tang = [](const Vector& x) {
+    return -0.5 * (x.array().pow(4) - 16 * x.array().square() + 5 * x.array()).sum();
+  };
+  const Vector axis = Vector::LinSpaced(12, -5, 5);
+  const Space grid(Space::Box(Vector::Constant(3, -5), Vector::Constant(3, 5)).variables(),
+                   PointSet::Grid({axis, axis, axis}).points());
+  const Vector truth = ValuesAt(grid.candidates(), styblinski_tang);
+  const search::Task task = {grid, {.kind = Goal::Kind::kLevelSet, .threshold = 50}};
+  Campaign warm("ps-bax", task, GetParam());
+  const Campaign fresh("ps-bax", task, GetParam());
+  for (const Index budget : {40, 60, 80, 100}) {
+    warm.Run([&](const Vector& x) { return Vector{{styblinski_tang(x)}}; }, budget);
+    const auto error = [&](const Campaign& campaign) {
+      return (campaign.strategy->Predict(warm.history, grid.candidates()).mean - truth).norm();
+    };
+    EXPECT_LT(error(warm), 1.25 * error(fresh)) << budget;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, Skewed, ::testing::Range(0, 4));
+
+}  // namespace
+}  // namespace sonde::study
