@@ -32,6 +32,7 @@ search::StrategyOptions ModelOptions(const std::string& model, const TestFunctio
   search::StrategyOptions options = {.initial_points = 0};
   if (model == "sonde") return options;
   options.warp_objective = false;
+  options.spread_batches = false;
   options.standardize_outputs = model == "scaled";
   if (model == "raw") {
     options.surrogate = std::make_shared<RawSurrogate>(function.upper - function.lower);

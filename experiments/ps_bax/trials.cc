@@ -25,7 +25,8 @@ search::StrategyOptions PaperOptions(std::shared_ptr<const gp::Surrogate> surrog
           .allow_repeats = allow_repeats,
           .surrogate = std::move(surrogate),
           .warp_objective = false,
-          .predict_optimum = true};
+          .predict_optimum = true,
+          .spread_batches = false};
 }
 
 template <typename Numbers>

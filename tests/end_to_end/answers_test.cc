@@ -126,6 +126,22 @@ TEST(Suspects, AreNamedByTellAndResultAndSuggestedAgainUntilCorrected) {
   EXPECT_EQ(study.Result()["suspects"], Json::array());
 }
 
+TEST(Suspects, TooFewResultsToJudgeAndContradictedSettingsGetARemark) {
+  const Workspace study(kUnitInterval, kMinimize);
+  EXPECT_THAT(study.Try("sonde tell . -", "x,y\n0,5\n0.1,-999\n0.2,4\n0.4,3\n0.6,4\n0.8,-999\n1,7\n").errors,
+              HasSubstr("-999 in trial 2 and -999 in trial 6"));
+  const Workspace exact(kUnitInterval, kMinimize + R"(, "noise": "none")");
+  exact.Tell("x,y\n0,1\n1,2\n1,3\n");
+  EXPECT_THAT(exact.Try("sonde result .").errors, HasSubstr("trials 2 and 3 differ"));
+}
+
+TEST(Until, NeverStopsOnAnEmptySet) {
+  const Workspace study(kSquare, R"("goal": {"type": "level-set", "output": "y", "below": -5}, "seed": 1)");
+  study.Formula(kBowl);
+  EXPECT_EQ(study.Parse("sonde run . --json --budget 24 --until-accuracy 0.9")["stop_reason"],
+            "budget spent");
+}
+
 TEST(Until, TheGainIsSmallStopsEarlyWithoutChangingTheRun) {
   const Workspace study(kSquare);
   const Workspace plain(kSquare);

@@ -61,6 +61,14 @@ TEST_P(Noisy, WithoutNoiseTheAnswerIsTheBestReading) {
   EXPECT_EQ(campaign.Result().outputs(0, 0), least);
 }
 
+TEST_P(Noisy, TheKinksOfAWholeNumberedFunctionAreNotNoise) {
+  Campaign campaign(
+      "logei", {Space({Variable::Integer("a", 0, 20), Variable::Integer("b", 0, 20)}), {.minimize = true}},
+      GetParam());
+  campaign.Run([](const Vector& x) { return Vector{{std::abs(x[0] - 7) + std::abs(x[1] - 13)}}; }, 20);
+  EXPECT_TRUE(campaign.Result().observation);
+}
+
 double LeastDistance(const Matrix& points) {
   double least = HUGE_VAL;
   for (Index i = 0; i < points.rows(); ++i) {

@@ -67,6 +67,38 @@ TEST_P(Skewed, AnOptimumOfZeroDoesNotSpoilPredictionsElsewhere) {
   EXPECT_LT(deviation.mean(), 0.02);
 }
 
+TEST_P(Skewed, AFlagIsNotWarpedAndItsLimitMayEqualItsValues) {
+  const auto flag = [](const Vector& x) { return Bowl(x) < 0.06 ? 1.0 : 0.0; };
+  const Space grid = SquareGrid();
+  for (const double threshold : {0.5, 0.0}) {
+    Campaign campaign("fewest-errors", {grid, {.kind = Goal::Kind::kLevelSet, .threshold = threshold}},
+                      GetParam());
+    campaign.Run([&](const Vector& x) { return Vector{{flag(x)}}; }, 40);
+    EXPECT_GT(
+        bax::F1Score(campaign.Result().candidate_rows, bax::LevelSet(ValuesAt(grid.candidates(), flag), 0.5)),
+        0.88)
+        << threshold;
+  }
+}
+
+TEST_P(Skewed, AJumpAcrossTheThresholdIsNotWarped) {
+  const auto jump = [](const Vector& x) { return x[0] + (Bowl(x) < 0.06 ? 10 : 0); };
+  const Space grid = SquareGrid();
+  Campaign campaign("fewest-errors", {grid, {.kind = Goal::Kind::kLevelSet, .threshold = 5}}, GetParam());
+  campaign.Run([&](const Vector& x) { return Vector{{jump(x)}}; }, 40);
+  EXPECT_GT(
+      bax::F1Score(campaign.Result().candidate_rows, bax::LevelSet(ValuesAt(grid.candidates(), jump), 5)),
+      0.85);
+}
+
+TEST_P(Skewed, TheExpectedGainOfAPositiveLossIsAtMostAboutTheLoss) {
+  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  campaign.Survey([](const Vector& x) { return Vector{{Bowl(x) + 0.1 * std::pow(std::sin(20 * x[0]), 2)}}; },
+                  12);
+  const Answer answer = campaign.Result(Detail::kConfidence);
+  EXPECT_LT(answer.expected_gain.value(), 1.5 * answer.outputs(0, 0));
+}
+
 // The errors of one run go together, so coverage shows only over many.
 TEST(SkewedIntervals, CoverTheTruthUnderProportionalNoise) {
   constexpr int kRuns = 20;

@@ -42,16 +42,29 @@ TEST_P(GrossError, IsNamedAndMeasuredAgainButNotChased) {
   }
 }
 
-TEST_P(GrossError, ThatWouldNotBeTheBestIsNotMeasuredAgain) {
-  Campaign campaign("logei", {UnitSquare()}, GetParam());
+TEST_P(GrossError, ThatIsTooPoorIsMeasuredAgainOnlyAtTheBestPointWhichItBarsMeanwhile) {
+  for (const Index output : {0, 1}) {
+    for (const bool is_best : {true, false}) {
+      Campaign campaign("logei", {UnitSquare(), {.constraints = {{.output = 1, .lower = 20}}}, 2},
+                        GetParam());
+      campaign.Survey([](const Vector& x) { return Vector{{Yield(x), 100 + 30 * x[0]}}; }, 30);
+      const Index row = bax::TopK(campaign.history.outputs.col(0), 10)[is_best ? 0 : 9];
+      campaign.history.outputs(row, output) /= 10;
+      EXPECT_THAT(campaign.Suspects(), ElementsAre(row));
+      EXPECT_NE(campaign.Result().points, campaign.history.points.row(row));
+      EXPECT_EQ(campaign.Ask(1) == campaign.history.points.row(row), is_best);
+    }
+  }
+}
+
+TEST_P(GrossError, IsNotChasedUnderHiddenRules) {
+  Rng rng(GetParam());
+  Campaign campaign("graft", {UnitSquare(), {}, 1, search::Examples{.feasible = SobolPoints(300, 2, rng)}},
+                    GetParam());
   campaign.Survey([](const Vector& x) { return Vector{{Yield(x)}}; }, 30);
-  Index row = 0;
-  campaign.history.outputs.col(0).maxCoeff(&row);
-  campaign.history.outputs(row, 0) /= 10;
+  const Index row = Slip(campaign, 10);
   EXPECT_THAT(campaign.Suspects(), ElementsAre(row));
-  const Matrix point = campaign.Ask(1);
-  EXPECT_NE(point, campaign.history.points.row(row));
-  EXPECT_GT(Yield(point.row(0)), 89);
+  EXPECT_GT(ValuesAt(campaign.Ask(4).bottomRows(3), Yield).minCoeff(), 80);
 }
 
 TEST_P(GrossError, InAConstraintMakesNoPointFeasible) {

@@ -27,7 +27,7 @@ struct Survey {
     const Matrix& pool = evidence.space.candidate_features().points();
     Eigen::ArrayXd sizes = Eigen::ArrayXd::Ones(pool.rows());
     if (evidence.goal.kind == search::Goal::Kind::kLevelSet)
-      threshold = model.ToModel(evidence.goal.threshold);
+      threshold = model.LimitToModel(evidence.goal.threshold);
     if (pool.rows() > kMostRows) {
       const Vector means = model.posterior->Mean(pool);
       if (!threshold) threshold = ThresholdOfTop(means, evidence.goal.k);

@@ -17,7 +17,8 @@ using search::Evidence;
 using search::Goal;
 using search::OutputModel;
 
-std::vector<Index> Target::Of(const Vector& z, const OutputModel& model, const Evidence& evidence) const {
+std::vector<Index> Target::Of(const Vector& z, const OutputModel& model, const Evidence& evidence,
+                              const std::vector<Index>& last) const {
   const Goal& goal = evidence.goal;
   if (custom_) {
     std::vector<Index> rows = custom_((goal.minimize ? -1 : 1) * model.ToUser(z));
@@ -28,8 +29,13 @@ std::vector<Index> Target::Of(const Vector& z, const OutputModel& model, const E
     }
     return rows;
   }
-  if (goal.kind == Goal::Kind::kLevelSet) return LevelSet(z, model.ToModel(goal.threshold));
-  if (goal.kind != Goal::Kind::kDiverseSet) return TopK(z, goal.kind == Goal::Kind::kTopK ? goal.k : 1);
+  if (goal.kind == Goal::Kind::kLevelSet) return LevelSet(z, model.LimitToModel(goal.threshold));
+  const auto demoted = [&](Vector values) {
+    if (!last.empty()) values(last).setConstant(values.minCoeff() - 1e3);
+    return values;
+  };
+  if (goal.kind != Goal::Kind::kDiverseSet)
+    return TopK(demoted(z), goal.kind == Goal::Kind::kTopK ? goal.k : 1);
 
   if (disturbances_.size() == 0) {
     disturbances_ =
@@ -37,14 +43,15 @@ std::vector<Index> Target::Of(const Vector& z, const OutputModel& model, const E
   }
   if (!model.warp) {
     const double scale = std::abs(model.scale);
-    return DiverseSet(z * (scale / goal.risk_deviation.value_or(scale)), disturbances_, goal.k);
+    return DiverseSet(demoted(z * (scale / goal.risk_deviation.value_or(scale))), disturbances_, goal.k);
   }
   // Disturbances add to the output itself, not to its warp.
   Vector readings = evidence.history.outputs.col(0);
   readings(evidence.models.SuspectsOf(0)).setConstant(model.ToUser(0));
   const double deviation = goal.risk_deviation.value_or(gp::Standardization::Of(readings).scale);
-  return DiverseSet((model.ToUser(z).array() - model.ToUser(0)) / std::copysign(deviation, model.scale),
-                    disturbances_, goal.k);
+  return DiverseSet(
+      demoted((model.ToUser(z).array() - model.ToUser(0)) / std::copysign(deviation, model.scale)),
+      disturbances_, goal.k);
 }
 
 std::vector<Index> Target::NonEmpty(const Vector& z, const OutputModel& model,
@@ -53,11 +60,9 @@ std::vector<Index> Target::NonEmpty(const Vector& z, const OutputModel& model,
   return rows.empty() ? TopK(z, 1) : rows;
 }
 
-std::vector<Index> Target::Without(const std::vector<Index>& failed, Vector z, const OutputModel& model,
-                                   const Evidence& evidence) const {
-  // Far below the rest, so that other candidates take their places.
-  if (!failed.empty()) z(failed).setConstant(z.minCoeff() - 1e3);
-  std::vector<Index> rows = Of(z, model, evidence);
+std::vector<Index> Target::Without(const std::vector<Index>& failed, const Vector& z,
+                                   const OutputModel& model, const Evidence& evidence) const {
+  std::vector<Index> rows = Of(z, model, evidence, failed);
   std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(failed, row); });
   return rows;
 }
@@ -118,9 +123,9 @@ void Target::AddConfidence(const Evidence& evidence, const std::vector<Index>& f
   answer.lower = estimates.lower;
   answer.upper = estimates.upper;
   if (evidence.goal.kind == Goal::Kind::kLevelSet && !custom_) {  // Which has a closed form.
-    answer.probability =
-        ((beliefs.mean.array() - model.ToModel(evidence.goal.threshold)) / beliefs.variance.array().sqrt())
-            .unaryExpr(&NormalCdf);
+    answer.probability = ((beliefs.mean.array() - model.LimitToModel(evidence.goal.threshold)) /
+                          beliefs.variance.array().sqrt())
+                             .unaryExpr(&NormalCdf);
   }
 }
 

@@ -11,9 +11,10 @@ class Target final : public search::Estimator {
   // An empty `custom` stands for the goal's own algorithm.
   explicit Target(BaseAlgorithm custom = {}) : custom_(std::move(custom)) {}
 
-  // The target set of a function given in the model's units.
-  std::vector<Index> Of(const Vector& z, const search::OutputModel& model,
-                        const search::Evidence& evidence) const;
+  // The target set of a function given in the model's units. A set of k takes the candidates of `last` only
+  // if there are no others.
+  std::vector<Index> Of(const Vector& z, const search::OutputModel& model, const search::Evidence& evidence,
+                        const std::vector<Index>& last = {}) const;
 
   // The same, except that an empty set gives way to the maximiser, so that there is something to evaluate.
   std::vector<Index> NonEmpty(const Vector& z, const search::OutputModel& model,
@@ -25,8 +26,8 @@ class Target final : public search::Estimator {
 
  private:
   // The target set among the candidates other than `failed`, which is in order.
-  std::vector<Index> Without(const std::vector<Index>& failed, Vector z, const search::OutputModel& model,
-                             const search::Evidence& evidence) const;
+  std::vector<Index> Without(const std::vector<Index>& failed, const Vector& z,
+                             const search::OutputModel& model, const search::Evidence& evidence) const;
 
   void AddConfidence(const search::Evidence& evidence, const std::vector<Index>& failed,
                      search::Answer& answer, Rng& rng) const;

@@ -65,7 +65,7 @@ Beliefs::Beliefs(const search::Evidence& evidence, const Matrix& awaited) : game
     player->objective.sign *= std::copysign(1.0, models[player->objective.output].scale);
     for (auto& [output, sign, threshold] : player->constraints) {
       sign *= std::copysign(1.0, models[output].scale);
-      threshold = models[output].ToModel(threshold);
+      threshold = models[output].LimitToModel(threshold);
     }
   }
 }
@@ -92,7 +92,7 @@ Openings::Openings(const search::Evidence& evidence, const search::Batch& batch)
         .pending = history_.pending};
     // A point is blocked for both levels until its result is in, as it will be once it is pending.
     if (batch.points().rows() > 0) AppendRows(own.pending, batch.points());
-    by_level_.emplace_back(space_, own, 1, evidence.options.allow_repeats);
+    by_level_.emplace_back(space_, own, 1, evidence.options.allow_repeats, evidence.options.spread_batches);
   }
 }
 

@@ -46,6 +46,7 @@ class ChoosingStrategy final : public search::Strategy {
             fmt::format("the model failed ({}), so random examples stand in", error.what()));
       }
     }
+    round.ReportModels();
     round.TakeAtRandom(round.missing());
     if (round.missing() > 0) {
       suggestion.remarks.push_back(

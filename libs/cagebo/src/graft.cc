@@ -103,14 +103,14 @@ class Graft final : public Chooser {
   }
 
   void Choose(const Setting& setting, Round& round) override {
-    round.RepeatSuspects();
+    round.DoubtSuspects();
     if (!setting.has_check()) return round.TakeExamplesByBound(1);
     const search::Space& pool = setting.pool;
     const search::History& history = round.history();
     const Matrix good = pool.Encode(history.points(
         solvers::Largest(-round.Losses(), std::min(kParents, history.observed())), Eigen::all));
     const std::unique_ptr<Scorer> scorer =
-        totals_ ? FitTotalsBound(*totals_, setting, round) : FitImprovement(setting, round);
+        totals_ ? FitTotalsBound(*totals_, setting, round) : FitImprovement(round);
     scorer->Believe(pool.Encode(round.Awaited()));
     for (Index missing = round.missing(); missing > 0; --missing) {
       Climb climb(pool, *scorer, round);

@@ -80,9 +80,10 @@ Round::Round(const Setting& setting, const search::History& history, search::Mem
     : setting_(setting),
       history_(history),
       memory_(memory),
+      memory_before_(memory),
       run_rng_(run_rng),
       rng_(run_rng.Stream("suggest", history.tried())),
-      batch_(setting.pool, history, count, setting.options.allow_repeats) {
+      batch_(setting.pool, history, count, setting.options.allow_repeats, setting.options.spread_batches) {
   constexpr std::ptrdiff_t kMostRefusalsKept = 20000;
   for (const Matrix* points : {&history.points, &history.failed, &history.pending})
     AddFingerprints(*points, tried_);
@@ -99,7 +100,16 @@ Matrix Round::Awaited() const {
   return awaited;
 }
 
-Vector Round::Losses() const { return (setting_.task.goal.minimize ? 1 : -1) * history_.outputs.col(0); }
+Vector Round::Losses() const {
+  Vector losses = history_.outputs.col(0);
+  for (const search::Suspect& suspect : suspects_) losses[suspect.observation] = suspect.expected;
+  return (setting_.task.goal.minimize ? 1 : -1) * losses;
+}
+
+search::Models& Round::models() {
+  if (!models_) models_.emplace(setting_.task, setting_.options).Prepare(history_, memory_before_);
+  return *models_;
+}
 
 void Round::Take(const Vector& point) {
   batch_.Take(point);
@@ -131,13 +141,11 @@ bool Round::Offer(const Vector& point) {
   return true;
 }
 
-void Round::RepeatSuspects() {
+void Round::DoubtSuspects() {
   const search::Task& task = setting_.task;
-  search::Models models(task, setting_.options);
-  models.Prepare(history_, memory_);
-  const Matrix points = search::PointsToRepeat({task.goal, task.space, setting_.options, history_, models},
-                                               task.space, missing());
-  models.Report(memory_, suggestion_);
+  const search::Evidence evidence = {task.goal, task.space, setting_.options, history_, models()};
+  suspects_ = search::FindSuspects(evidence);
+  const Matrix points = search::PointsToRepeat(evidence, task.space, missing());
   for (const Vector point : points.rowwise()) {
     if (IsFeasible(point)) Take(point);
   }

@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "sonde/search/internal/batch.h"
+#include "sonde/search/internal/models.h"
 #include "sonde/search/strategy.h"
 
 namespace sonde::cagebo {
@@ -57,8 +58,15 @@ class Round {
   Index checks() const { return checks_; }
   // Takes the point if it is open and feasible.
   bool Offer(const Vector& point);
-  // Takes the feasible points at which a suspect of the default model would change the answer.
-  void RepeatSuspects();
+  // The default model, or the caller's surrogate. ReportModels stores the warm starts of those that were
+  // used.
+  search::Models& models();
+  void ReportModels() {
+    if (models_) models_->Report(memory_, suggestion_);
+  }
+  // From now on, Losses has the estimate in place of each suspect. Takes the feasible points at which a
+  // suspect would change the answer.
+  void DoubtSuspects();
   // The examples that Offer would take.
   const Eigen::ArrayX<bool>& open_examples() { return batch_.open_candidates(); }
   // Up to `count` of those, from the nearest to the point. Ties go to the first.
@@ -85,6 +93,9 @@ class Round {
   const Setting& setting_;
   const search::History& history_;
   search::Memory& memory_;
+  search::Memory memory_before_;
+  std::optional<search::Models> models_;
+  std::vector<search::Suspect> suspects_;
   Rng run_rng_;
   Rng rng_;
   search::Batch batch_;

@@ -52,12 +52,8 @@ class TotalsBound final : public Scorer {
 
 }  // namespace
 
-std::unique_ptr<Scorer> FitImprovement(const Setting& setting, Round& round) {
-  search::Models models(setting.task, setting.options);
-  models.Prepare(round.history(), round.memory());
-  auto scorer = std::make_unique<Improvement>(models.Objective(), models.features());
-  models.Report(round.memory(), round.suggestion());
-  return scorer;
+std::unique_ptr<Scorer> FitImprovement(Round& round) {
+  return std::make_unique<Improvement>(round.models().Objective(), round.models().features());
 }
 
 std::unique_ptr<Scorer> FitTotalsBound(const Totals& totals, const Setting& setting, Round& round) {

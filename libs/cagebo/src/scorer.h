@@ -19,7 +19,7 @@ class Scorer {
 };
 
 // The logarithm of the expected improvement, under the model that a task without examples would get.
-std::unique_ptr<Scorer> FitImprovement(const Setting& setting, Round& round);
+std::unique_ptr<Scorer> FitImprovement(Round& round);
 
 // A confidence bound under a TotalsModel.
 std::unique_ptr<Scorer> FitTotalsBound(const Totals& totals, const Setting& setting, Round& round);

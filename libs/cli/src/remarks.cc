@@ -1,11 +1,16 @@
 #include "remarks.h"
 
 #include <algorithm>
+#include <array>
+#include <map>
+#include <span>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "output.h"
+#include "sonde/core/internal/statistics.h"
+#include "sonde/core/internal/vector_math.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/text.h"
@@ -47,16 +52,65 @@ std::vector<std::string> BoundRemarks(const study::Problem& problem, const Resul
 std::vector<std::string> BestReadingRemarks(const study::Problem& problem, const Result& result) {
   const search::Answer& answer = result.answer;
   const std::optional<Index> row = answer.best_reading;
-  if (!row || std::ranges::count(answer.readings, *row) > 0 ||
-      std::ranges::count(result.suspects, *row, &search::Suspect::observation) > 0)
-    return {};
-  return {fmt::format(
-      "trial {} has the best single reading of {}, {}, but the model {}", result.TrialOf(*row).id,
-      study::Quoted(problem.outputs[0]), Short(result.snapshot.history.outputs(*row, 0)),
-      !answer.standings[*row].is_feasible ? "holds that it breaks a constraint"
-      : answer.standings[*row].merit < (problem.goal.minimize ? -1 : 1) * answer.standings[*row].value
-          ? "doubts that it meets the constraints"
-          : "puts that down to noise")};
+  const auto is_suspect = [&](Index observation) {
+    return std::ranges::count(result.suspects, observation, &search::Suspect::observation) > 0;
+  };
+  if (!row || std::ranges::count(answer.readings, *row) > 0 || is_suspect(*row)) return {};
+  const double reading = result.snapshot.history.outputs(*row, 0);
+  const search::Standing& standing = answer.standings[*row];
+  const bool looks_better =
+      answer.points.rows() > 0 &&
+      (problem.goal.minimize ? standing.value < answer.outputs(0, 0) : standing.value > answer.outputs(0, 0));
+  return {fmt::format("trial {} has the best single reading of {}, {}, but the model {}",
+                      result.TrialOf(*row).id, study::Quoted(problem.outputs[0]), Short(reading),
+                      !standing.is_feasible ? "holds that it breaks a constraint"
+                      : looks_better && !problem.goal.constraints.empty()
+                          ? "doubts that it meets the constraints"
+                          : "puts that down to noise")};
+}
+
+std::vector<std::string> ReplicateRemarks(const study::Problem& problem, const Result& result) {
+  if (problem.options.noise_deviation != 0.0) return {};
+  const search::History& history = result.snapshot.history;
+  std::map<std::vector<double>, Index> firsts;
+  for (const Index row : history.RowsWith({0})) {
+    const Index first =
+        firsts.try_emplace({history.points.row(row).begin(), history.points.row(row).end()}, row)
+            .first->second;
+    if (!HasSpread(std::array{history.outputs(first, 0), history.outputs(row, 0)})) continue;
+    return {fmt::format(
+        R"("noise" is "none", but trials {} and {} differ in {} at the same point; without that setting the model allows for noise)",
+        result.TrialOf(first).id, result.TrialOf(row).id, study::Quoted(problem.outputs[0]))};
+  }
+  return {};
+}
+
+// With few results, or several slips, the model cannot tell a gross error from a skewed output or a peak. So
+// the best few readings are named if they lie far from all the rest.
+std::vector<std::string> FarApartRemarks(const study::Problem& problem, const study::Snapshot& snapshot,
+                                         const std::vector<search::Suspect>& suspects) {
+  constexpr Index kMostApart = 3;
+  constexpr Index kFewestOthers = 5;
+  constexpr double kGapInRanges = 3;
+  std::vector<Index> rows = snapshot.history.RowsWith({0});
+  std::erase_if(
+      rows, [&](Index row) { return std::ranges::count(suspects, row, &search::Suspect::observation) > 0; });
+  const Vector merits = (problem.goal.minimize ? -1 : 1) * snapshot.history.outputs.col(0);
+  std::ranges::stable_sort(rows, std::greater(), [&](Index row) { return merits[row]; });
+  for (Index apart = std::min(kMostApart, std::ssize(rows) - kFewestOthers);
+       apart > 0 && problem.options.noise_deviation != 0.0; --apart) {
+    const double range = merits[rows[apart]] - merits[rows.back()];
+    if (range == 0 || merits[rows[apart - 1]] - merits[rows[apart]] <= kGapInRanges * range) continue;
+    std::vector<std::string> readings;
+    for (const Index row : std::span(rows).first(apart))
+      readings.push_back(fmt::format("{} in trial {}", Short(snapshot.history.outputs(row, 0)),
+                                     snapshot.trials[snapshot.observed[row]].id));
+    return {fmt::format(
+        "{} is {}, far beyond the next best, {}; the model believes that, so check that it is no slip",
+        study::Quoted(problem.outputs[0]), fmt::join(readings, " and "),
+        Short(snapshot.history.outputs(rows[apart], 0)))};
+  }
+  return {};
 }
 
 }  // namespace
@@ -74,18 +128,19 @@ std::vector<std::string> SuspectRemarks(const study::Problem& problem, const stu
         "trial {} is a suspect: its {} is {}, where the other results predict about {}{}",
         snapshot.trials[snapshot.observed[observation]].id, study::Quoted(problem.outputs[output]),
         Short(snapshot.history.outputs(observation, output)), Short(expected, 3),
-        needs_repeat ? "; it would change the answer, so it is to be measured again" : ""));
+        needs_repeat ? "; the answer depends on it, so it is to be measured again" : ""));
   }
   if (!remarks.empty())
     remarks.emplace_back(
-        "a suspect is kept, but the model does not rely on it; `sonde tell --overwrite` corrects a slip");
-  return remarks;
+        "a suspect is kept, but the model does not rely on it; if it is a slip, `sonde tell --overwrite` "
+        "corrects it");
+  return Joined(std::move(remarks), FarApartRemarks(problem, snapshot, suspects));
 }
 
 std::vector<std::string> RemarksOn(const study::Problem& problem, const Result& result) {
   std::vector<std::string> remarks = SuspectRemarks(problem, result.snapshot, result.suspects);
-  for (const auto& more :
-       {BestReadingRemarks(problem, result), BoundRemarks(problem, result), problem.EqualityRemarks()})
+  for (const auto& more : {BestReadingRemarks(problem, result), ReplicateRemarks(problem, result),
+                           BoundRemarks(problem, result), problem.EqualityRemarks()})
     remarks = Joined(std::move(remarks), more);
   if (!result.left_out.empty()) {
     remarks.push_back(

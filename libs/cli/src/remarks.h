@@ -8,6 +8,7 @@
 // What a user should know before acting on an answer.
 namespace sonde::cli {
 
+// On readings that may be gross errors.
 std::vector<std::string> SuspectRemarks(const study::Problem& problem, const study::Snapshot& snapshot,
                                         const std::vector<search::Suspect>& suspects);
 

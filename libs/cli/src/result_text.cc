@@ -69,6 +69,8 @@ std::vector<std::string> OutputCells(const Result& result, Index output, double 
   const Matrix& outputs = result.snapshot.history.outputs;
   std::vector<std::string> cells = {
       outputs.rows() > 0 ? ReadingText(value, outputs.col(output)) : Short(value, 6), "", ""};
+  // Rounding could make a near miss look like a hit.
+  if (result.answer.nearest && output > 0) cells[0] = study::FormatNumber(value);
   if (result.belief) {
     const double lower = result.intervals.lower(0, output);
     const double upper = result.intervals.upper(0, output);
@@ -171,6 +173,8 @@ std::string DescribeEffort(const study::Study& study, const Result& result) {
 std::string DescribeAnswer(const study::Study& study, const Result& result) {
   if (result.snapshot.history.LeastObserved() == 0) return "There is no answer yet.";
   if (search::SeeksPoint(study.problem().goal)) return DescribePoint(result);
+  if (result.members.empty())
+    return "The set is empty so far. A small part of the space may still belong to it, unseen.";
   const std::optional<double>& accuracy = result.answer.expected_accuracy;
   return fmt::format("The set has {}.{}",
                      Counted(std::ssize(result.members), study.problem().candidates ? "candidate" : "point"),

@@ -65,7 +65,8 @@ class Propagation {
     rate_ = (chance_failures + 1) / (chance_failures + static_cast<double>(successes_) + 10);
   }
 
-  // At a fixed point of the sweeps, the sites' likelihood has the gradient of the outcomes'.
+  // At a fixed point of the sweeps, the Gaussian likelihood of the sites has the same gradient as the
+  // approximate likelihood of the successes and failures, so an ordinary fit to the sites improves that.
   void FitLengthScales() {
     hyperparameters_ = FitHyperparameters(sites_, options_, hyperparameters_).hyperparameters;
   }
@@ -78,7 +79,7 @@ class Propagation {
   double rate_ = 0.1;
 };
 
-// If there are too many, the later half and a random choice of the others.
+// At most `count` of the points: the latest count / 2, and a random choice of the earlier ones.
 Matrix AtMost(const Matrix& points, Index count) {
   if (points.rows() <= count) return points;
   Matrix chosen = points(RowsToFit(points.rows() - count / 2, count - count / 2), Eigen::all);

@@ -97,6 +97,12 @@ class Inquiry {
               ? std::pow(*options_.noise_deviation * fit.warp.Slope(fit.warp.Value(mean[i])), 2)
               : fit.process->noise_variance();
       const double least = std::max(kLeastError, kLeastSurprise * std::sqrt(variance[i] + noise));
+      // Where the reading is an ordinary one and the prediction is beyond all the others, the model is at
+      // fault.
+      const auto is_ordinary = [&](double latent) {
+        return latent >= fit.latent.values.minCoeff() && latent <= fit.latent.values.maxCoeff();
+      };
+      if (is_ordinary(mean[i] + error) && !is_ordinary(mean[i])) continue;
       if (std::abs(error) > least && !IsBorneOut(fit, row, error)) upheld.push_back(row);
     }
     return upheld;
@@ -145,8 +151,11 @@ AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const Adap
   const Inquiry inquiry(points, values, options);
   for (std::vector<Index> suspects = Nominate(*trusting.fit.process); !suspects.empty();) {
     Selection wary = inquiry.Without(suspects);
-    // Where the other readings are all equal, the one that differs is all that there is to learn from.
-    if (!HasSpread(Entries(wary.fit.latent.values))) break;
+    // Where most readings are equal, the few that differ are all that there is to learn from.
+    const Vector& trusted = wary.fit.latent.values;
+    if (!HasSpread(Entries(trusted)) ||
+        2 * (trusted.array() == Median({trusted.begin(), trusted.end()})).count() > trusted.size())
+      break;
     suspects = inquiry.Upheld(wary.fit);
     if (suspects != wary.fit.suspects) continue;
     if (wary.log_evidence && trusting.log_evidence &&

@@ -26,8 +26,9 @@ ValueAndSlope LogPrior(const Prior& prior, double log_t) {
   const auto [family, a, b] = prior;
   switch (family) {
     case Prior::Family::kGamma: {
+      const double log_gamma = LogGamma(a);
       const double decay = b * std::exp(log_t);
-      return {a * std::log(b) - LogGamma(a) + (a - 1) * log_t - decay, a - 1 - decay};
+      return {a * std::log(b) - log_gamma + (a - 1) * log_t - decay, a - 1 - decay};
     }
     case Prior::Family::kLogNormal: {
       const double z = (log_t - a) / b;

@@ -29,7 +29,7 @@ double GainFromSharing(const Observations& data, const AdaptiveFit& fit) {
   const Matrix identity = Matrix::Identity(data.size(), data.size());
   double best = -HUGE_VAL;
   Matrix rough;
-  for (const double length : {0.1, 0.03, 0.01, 0.003, 0.001}) {
+  for (const double length : {0.3, 0.1, 0.03, 0.01, 0.003, 0.001}) {
     KernelMatrix(Kernel::kMatern52, h.noise_variance, data.points / length, data.points / length, rough);
     for (const double factor : {1, 4, 16})
       best = std::max(
@@ -48,7 +48,8 @@ bool ShowsNoise(const AdaptiveFit& fit) {
   constexpr double kLargestLag = 2;
   const Hyperparameters& fitted = fit.process->hyperparameters();
   if (fitted.noise_variance < kLeastVariance) return false;
-  // Close to a pole, a function is so steep that it passes for noise.
+  // Close to the pole of a logarithm, a function is so steep that it passes for noise. So if there is a
+  // second fit, under another warp, it has to agree.
   if (fit.for_maximizing && !ShowsNoise(*fit.for_maximizing)) return false;
 
   const Observations data = fit.latent.Rows(RowsToFit(fit.latent.size(), kMostRows));

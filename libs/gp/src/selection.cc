@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "sonde/core/internal/statistics.h"
 #include "state.h"
@@ -27,7 +28,7 @@ const std::vector<WarpForm>& Forms() {
   return forms;
 }
 
-// Against the identity. A form pays for being one of many, and for a sharp bend.
+// The log prior odds of a form against the identity. A form pays for being one of many, and for a sharp bend.
 double LogPriorOf(const WarpForm& form) {
   switch (form.shape) {
     case WarpForm::Shape::kIdentity:
@@ -89,6 +90,22 @@ struct Contest {
   double size_at_cold_start = 0;
 };
 
+// For each value that several readings share, the distinct values next to it. At an end, one is the value
+// itself.
+using Ties = std::map<double, std::pair<double, double>>;
+
+Ties TiesOf(const Vector& sorted) {
+  constexpr Index kFewestTied = 3;
+  Ties ties;
+  for (auto first = sorted.begin(); first != sorted.end() && sorted[0] < sorted[sorted.size() - 1];) {
+    const auto end = std::upper_bound(first, sorted.end(), *first);
+    if (end - first >= kFewestTied)
+      ties[*first] = {first == sorted.begin() ? *first : first[-1], end == sorted.end() ? *first : *end};
+    first = end;
+  }
+  return ties;
+}
+
 class Selector {
  public:
   Selector(const Matrix& points, const Vector& values, const AdaptiveOptions& options)
@@ -98,6 +115,7 @@ class Selector {
         rows_(RowsToFit(values.size(), kMostForSelection)) {
     Vector sorted = values;
     std::ranges::sort(sorted);
+    const Ties ties = TiesOf(sorted);
     for (const WarpForm& form : Forms()) {
       const bool is_allowed =
           warps_.empty() || (options.may_warp && values.size() >= kFewestToWarp &&
@@ -107,9 +125,7 @@ class Selector {
       // A declared noise is carried over by the warp's slope, which must then be nearly constant across it.
       if (applied && applied->warp.DistanceToPole() < 3 * options.noise_deviation.value_or(0))
         applied.reset();
-      if (!applied || !is_sample()) continue;
-      applied->log_jacobian = 0;
-      for (const Index row : rows_) applied->log_jacobian += std::log(applied->warp.Slope(values[row]));
+      if (applied && (is_sample() || !ties.empty())) applied->log_jacobian = LogJacobian(applied->warp, ties);
     }
   }
 
@@ -164,6 +180,23 @@ class Selector {
   }
 
  private:
+  // Of the rows that take part. A tied value, such as a flag or a yield of 0, gets the mean slope between its
+  // neighbours. Otherwise a warp would gain by being steep at that one value.
+  double LogJacobian(const Warp& warp, const Ties& ties) const {
+    double sum = 0;
+    for (const Index row : rows_) {
+      const auto tie = ties.find(values_[row]);
+      if (tie == ties.end()) {
+        sum += std::log(warp.Slope(values_[row]));
+      } else {
+        const auto [below, above] = tie->second;
+        const double secant = (warp.Latent(above) - warp.Latent(below)) / (above - below);
+        sum += std::log(secant > 0 ? std::min(secant, warp.Slope(values_[row])) : warp.Slope(values_[row]));
+      }
+    }
+    return sum;
+  }
+
   Hyperparameters StartValues() const {
     const FitOptions& fit = options_.fit;
     return {Vector::Constant(points_.cols(), fit.length_scale.start), fit.output_scale.start,

@@ -9,7 +9,7 @@
 namespace sonde::gp {
 namespace {
 
-// On the logarithmic scale.
+// The widest stretch without data that a shifted logarithm leaves, as a difference of logarithms.
 constexpr double kWidestGap = 2;
 
 // Of increasing distances. If most of them are 0, it is the median of the others.
@@ -84,7 +84,7 @@ double Warp::DistanceToPole() const {
   return form_.shape == kLogarithm || form_.shape == kShiftedLogarithm ? width_ : HUGE_VAL;
 }
 
-// The identity bends between 0 and 0, so it needs no case of its own here.
+// Straight outside [nearest_, farthest_]. For the identity both are 0, so it needs no case of its own.
 double Warp::Bend(double distance) const {
   const double inside = std::clamp(distance, nearest_, farthest_);
   const double bent =

@@ -94,8 +94,7 @@ class PlanningRule final : public search::Rule {
     const Index width = space.feature_count();
     const std::shared_ptr<const gp::Posterior> objective = evidence.models.Objective();
     while (batch.missing() > 0) {
-      Situation situation = {
-          .posterior = search::Believing(objective, batch.awaited(), evidence.options.allow_repeats)};
+      Situation situation = {.posterior = search::Believing(objective, batch.awaited(), !batch.is_spread())};
       // The posterior mean, not the measurement, so that noise does not raise the bar.
       Matrix known = evidence.models.features()(search::FeasibleObservations(evidence), Eigen::all);
       AppendRows(known, batch.awaited());

@@ -35,7 +35,7 @@ double Spacing(const Space& space, Index awaited) {
 
 }  // namespace
 
-Batch::Batch(Space space, const History& history, Index size, bool allow_repeats)
+Batch::Batch(Space space, const History& history, Index size, bool allow_repeats, bool spread)
     : space_(std::move(space)),
       size_(size),
       points_(0, space_.dimension()),
@@ -43,7 +43,8 @@ Batch::Batch(Space space, const History& history, Index size, bool allow_repeats
       succeeded_(space_.Encode(history.points)),
       failed_(space_.Encode(history.failed)),
       least_chance_(LeastChance(history.tried())),
-      spacing_(allow_repeats ? 0 : Spacing(space_, history.pending.rows() + size)),
+      is_spread_(spread && !allow_repeats),
+      spacing_(is_spread_ ? Spacing(space_, history.pending.rows() + size) : 0),
       blocked_(0, space_.feature_count()),
       is_new_(Eigen::ArrayX<bool>::Constant(space_.candidates().rows(), true)) {
   for (const Index row : space_.repeated_candidates()) is_new_[row] = false;
@@ -51,6 +52,12 @@ Batch::Batch(Space space, const History& history, Index size, bool allow_repeats
   if (allow_repeats) return;
   Block(history.points);
   Block(history.pending);
+}
+
+Batch Batch::OfReachable(Space space, const History& history) {
+  Batch batch(std::move(space), history, 1, /*allow_repeats=*/true);
+  batch.least_chance_ = 0.25;
+  return batch;
 }
 
 void Batch::Block(const Matrix& points) {

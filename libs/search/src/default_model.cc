@@ -20,6 +20,17 @@ std::vector<double> LimitsOf(const Goal& goal, Index output) {
   return limits;
 }
 
+// Whether the readings jump across the limit: they form two clusters, with the limit well between them.
+bool JumpsAcross(double limit, const Eigen::ArrayXd& readings) {
+  constexpr Index kFewestInCluster = 3;
+  const Eigen::ArrayX<bool> is_above = readings > limit;
+  if (std::min(is_above.count(), (!is_above).count()) < kFewestInCluster) return false;
+  const double up = is_above.select(readings, HUGE_VAL).minCoeff() - limit;
+  const double down = limit - is_above.select(-HUGE_VAL, readings).maxCoeff();
+  const double range = readings.maxCoeff() - readings.minCoeff();
+  return up + down > 0.5 * range && std::min(up, down) > 0.05 * range;
+}
+
 }  // namespace
 
 gp::FitOptions DefaultFitOptions(Index features) {
@@ -41,6 +52,9 @@ gp::AdaptiveOptions DefaultModelOptions(const Task& task, Index output, const Ve
   gp::AdaptiveOptions options = {.fit = DefaultFitOptions(task.space.feature_count())};
   // A bilevel search draws many paths over large pools for each point.
   if (task.goal.kind == Goal::Kind::kBilevel) options.fit.model.paths.features = 256;
+  // A warp would magnify one side of a jump, and so move the limit close to the other.
+  options.may_warp = std::ranges::none_of(LimitsOf(task.goal, output),
+                                          [&](double limit) { return JumpsAcross(limit, readings); });
   // A limit at or across 0 says that the output can get there.
   options.may_keep_sign = std::ranges::all_of(
       LimitsOf(task.goal, output), [&](double limit) { return readings[0] > 0 ? limit > 0 : limit < 0; });
@@ -58,6 +72,23 @@ std::optional<double> FloorOf(const Goal& goal, Index output, const Vector& read
     floor = std::min(floor, limit);
   }
   return floor;
+}
+
+std::map<double, double> MovedLimits(const Goal& goal, Index output, const Vector& readings) {
+  constexpr Index kFewestTied = 3;
+  std::map<double, double> moved;
+  const auto move = [&](double limit, double direction) {
+    const Eigen::ArrayXd beyond = direction * (readings.array() - limit);
+    if ((beyond == 0).count() >= kFewestTied && (beyond > 0).any())
+      moved[limit] = limit + direction * (beyond > 0).select(beyond, HUGE_VAL).minCoeff() / 2;
+  };
+  if (output == 0 && goal.kind == Goal::Kind::kLevelSet) move(goal.threshold, goal.minimize ? -1 : 1);
+  for (const auto& [constrained, lower, upper, level] : goal.constraints) {
+    if (constrained != output || lower == upper) continue;
+    if (lower) move(*lower, -1);
+    if (upper) move(*upper, 1);
+  }
+  return moved;
 }
 
 }  // namespace sonde::search

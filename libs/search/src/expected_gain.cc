@@ -11,18 +11,31 @@
 namespace sonde::search {
 namespace {
 
+// The models from which problems are drawn.
+class Source {
+ public:
+  explicit Source(const Evidence& evidence) : models_(evidence.models), objective_(models_.ForGain()) {}
+
+  OutputModel ModelOf(Index output) const { return output == 0 ? objective_.first : models_.Of(output); }
+  const gp::Posterior& Member(Index output, Index number) const {
+    return (output == 0 ? objective_.second : models_.EnsembleOf(output)).member(number);
+  }
+
+ private:
+  Models& models_;
+  std::pair<OutputModel, gp::Ensemble> objective_;
+};
+
 // A drawn objective, less a steep penalty wherever a drawn constraint is broken. All are in the models'
 // units.
 class DrawnProblem final : public Function {
  public:
-  DrawnProblem(const Evidence& evidence, Index number, Rng& rng) {
-    const auto draw = [&](Index output) {
-      return evidence.models.EnsembleOf(output).member(number).Sample(rng);
-    };
+  DrawnProblem(const Goal& goal, const Source& source, Index number, Rng& rng) {
+    const auto draw = [&](Index output) { return source.Member(output, number).Sample(rng); };
     paths_[0] = draw(0);
-    for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
+    for (const auto& [output, lower, upper, level] : goal.constraints) {
       if (!paths_.contains(output)) paths_[output] = draw(output);
-      const auto [low, high] = evidence.models.Of(output).RangeOf(lower, upper);
+      const auto [low, high] = source.ModelOf(output).RangeOf(lower, upper);
       limits_.push_back({paths_[output].get(), low, high});
     }
   }
@@ -64,16 +77,19 @@ class DrawnProblem final : public Function {
 };
 
 double Gain(const OutputModel& model, double at_answer, double at_optimum) {
-  return at_optimum > at_answer ? std::abs(model.ToUser(at_optimum) - model.ToUser(at_answer)) : 0;
+  if (!(at_optimum > at_answer)) return 0;
+  const double lowest = model.floor ? 0 : -HUGE_VAL;
+  return std::abs(std::max(model.ToUser(at_optimum), lowest) - std::max(model.ToUser(at_answer), lowest));
 }
 
 std::vector<double> GainsByClimbing(const Evidence& evidence, const Vector& answer, Rng& rng) {
   constexpr Index kDraws = 48;
   const Space& space = evidence.space;
-  const OutputModel model = evidence.models.Of(0);
+  const Source source(evidence);
+  const OutputModel model = source.ModelOf(0);
   const PointSet at_answer(space.Encode(answer.transpose()));
   // What lies in a region of failures cannot be gained.
-  const Batch reachable(space, evidence.history, 1, /*allow_repeats=*/true);
+  const Batch reachable = Batch::OfReachable(space, evidence.history);
   const MaximizeOptions options = {.raw_samples = 256,
                                    .starts = 4,
                                    .max_iterations = 30,
@@ -81,7 +97,7 @@ std::vector<double> GainsByClimbing(const Evidence& evidence, const Vector& answ
                                    .batch = &reachable};
   std::vector<double> gains;
   for (Index draw = 0; draw < kDraws; ++draw) {
-    const DrawnProblem problem(evidence, draw, rng);
+    const DrawnProblem problem(evidence.goal, source, draw, rng);
     const std::optional<Vector> optimum = Maximize(problem, space, options, rng);
     gains.push_back(optimum ? Gain(model, problem.objective().Values(at_answer)[0],
                                    problem.Values(PointSet(space.Encode(optimum->transpose())))[0])
@@ -103,19 +119,20 @@ std::vector<double> GainsAmongCandidates(const Evidence& evidence, const Vector&
     with_answer.emplace(std::move(features));
   }
   const PointSet& points = with_answer ? *with_answer : space.candidate_features();
-  const OutputModel model = evidence.models.Of(0);
+  const Source source(evidence);
+  const OutputModel model = source.ModelOf(0);
   const std::vector<Index> failed = FailedCandidates(evidence);
 
   std::vector<double> gains;
   for (Index round = 0; round < std::clamp<Index>(400'000 / candidates, 2, 8); ++round) {
     const auto draw = [&](Index output) {
-      return evidence.models.EnsembleOf(output).member(round).SampleValues(points, kDrawsPerRound, rng);
+      return source.Member(output, round).SampleValues(points, kDrawsPerRound, rng);
     };
     const Matrix objective = draw(0);
     Matrix feasible = objective;
     feasible(failed, Eigen::all).setConstant(-HUGE_VAL);
     for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
-      const auto [low, high] = evidence.models.Of(output).RangeOf(lower, upper);
+      const auto [low, high] = source.ModelOf(output).RangeOf(lower, upper);
       const Matrix drawn = output == 0 ? objective : draw(output);
       feasible = (drawn.array() >= low && drawn.array() <= high).select(feasible, -HUGE_VAL);
     }

@@ -37,6 +37,13 @@ bool HasPlateau(const Vector& values) {
       values, [&](double value) { return ++counts[value] >= std::max<Index>(3, values.size() / 4); });
 }
 
+// The step between readings that take few distinct values, such as whole numbers. 0 if no two are equal.
+double StepOf(Vector values) {
+  std::ranges::sort(values);
+  const Eigen::ArrayXd gaps = values.tail(values.size() - 1) - values.head(values.size() - 1);
+  return (gaps == 0).any() && (gaps > 0).any() ? (gaps > 0).select(gaps, HUGE_VAL).minCoeff() : 0;
+}
+
 }  // namespace
 
 Models::Models(Task task, StrategyOptions options) : task_(std::move(task)), options_(std::move(options)) {
@@ -87,6 +94,26 @@ const gp::Ensemble& Models::EnsembleOf(Index output) {
   return *entry.ensemble;
 }
 
+std::pair<OutputModel, gp::Ensemble> Models::ForGain() {
+  const Fit& fit = EntryOf(0).fit;
+  if (!fit.adaptive || !fit.adaptive->for_maximizing || !fit.adaptive->warp.pulls_in_high())
+    return {fit.model, EnsembleOf(0)};
+  const gp::AdaptiveFit& other = *fit.adaptive->for_maximizing;
+  OutputModel model = fit.model;
+  model.posterior = other.process;
+  model.warp = other.warp;
+  return {model, gp::Ensemble(other)};
+}
+
+Vector Models::NoiseVariances(Index output, const Vector& means) {
+  const Fit& fit = EntryOf(output).fit;
+  const double declared = DeclaredNoise(output).value_or(0) / std::abs(fit.model.scale);
+  if (!fit.adaptive || declared == 0)
+    return Vector::Constant(means.size(), fit.model.posterior->noise_variance());
+  const gp::Warp& warp = fit.adaptive->warp;
+  return means.unaryExpr([&](double z) { return std::pow(declared * warp.Slope(warp.Value(z)), 2); });
+}
+
 bool Models::IsNoisy(Index output) {
   if (!is_affordable()) return false;
   if (const std::optional<double> declared = DeclaredNoise(output)) return *declared > 0;
@@ -97,6 +124,10 @@ bool Models::IsNoisy(Index output) {
   if (HaveDisagreeingReplicates(features_(rows, Eigen::all), values)) return true;
   if (options_.surrogate || HasPlateau(values)) return false;
   Entry& entry = EntryOf(output);
+  // Noise of a step or two cannot be told from the kinks of a function that is exact.
+  const OutputModel& model = entry.fit.model;
+  const double deviation = std::sqrt(model.posterior->noise_variance());
+  if (std::abs(model.ToUser(deviation / 2) - model.ToUser(-deviation / 2)) < 2 * StepOf(values)) return false;
   if (!entry.shows_noise) entry.shows_noise = gp::ShowsNoise(*entry.fit.adaptive);
   return *entry.shows_noise;
 }
@@ -152,7 +183,7 @@ Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_sta
 
   gp::AdaptiveOptions options = DefaultModelOptions(task_, output, values);
   options.is_maximized = output == 0 && task_.goal.kind == Goal::Kind::kOptimum;
-  options.may_warp = options_.warp_objective || !options.is_maximized;
+  options.may_warp &= options_.warp_objective || !options.is_maximized;
   if (const std::optional<double> declared = DeclaredNoise(output))
     options.noise_deviation = *declared / unit;
   options.may_set_aside = MayDoubt(output);
@@ -163,7 +194,8 @@ Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_sta
   return {.model = {.posterior = fit.process,
                     .scale = scale,
                     .warp = fit.warp,
-                    .floor = FloorOf(task_.goal, output, values)},
+                    .floor = FloorOf(task_.goal, output, values),
+                    .moved_limits = MovedLimits(task_.goal, output, values)},
           .fitted = std::move(fitted),
           .adaptive = std::move(fit)};
 }

@@ -26,12 +26,12 @@ struct Requirement {
 
 // The models and the incumbent while a batch is chosen. Awaited points count as having turned out as
 // expected (the "kriging believer"), which removes the uncertainty at them and may raise the incumbent.
-// Unless repeats are allowed they count as free of noise, or a noisy search would return to them.
+// In a batch that is to be spread they count as free of noise, or a noisy search would return to them.
 class Outlook {
  public:
   Outlook(const Evidence& evidence, const OptimizerOptions& options, const Batch& batch)
       : options_(options),
-        with_noise_(evidence.options.allow_repeats),
+        with_noise_(!batch.is_spread()),
         objective_(evidence.models.Objective()),
         viability_(batch.viability()) {
     for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {

@@ -28,7 +28,7 @@ std::optional<Vector> PredictOptimum(const Evidence& evidence, Rng& rng) {
   const Space& space = evidence.space;
   const OutputModel model = evidence.models.Of(0);
   if (!space.has_candidates()) {
-    const Batch allowed(space, evidence.history, 1, /*allow_repeats=*/true);
+    const Batch allowed = Batch::OfReachable(space, evidence.history);
     MaximizeOptions options = LocalOptimization(space);
     options.batch = &allowed;
     return Maximize(PosteriorMean(*model.posterior), space, options, rng);

@@ -19,6 +19,11 @@ double OutputModel::ToModel(double y) const {
   return warp && std::isfinite(scaled) ? warp->Latent(scaled) : scaled;
 }
 
+double OutputModel::LimitToModel(double limit) const {
+  const auto moved = moved_limits.find(limit);
+  return ToModel(moved == moved_limits.end() ? limit : moved->second);
+}
+
 double OutputModel::ToUser(double z) const { return offset + scale * (warp ? warp->Value(z) : z); }
 
 Vector OutputModel::ToUser(const Vector& z) const {
@@ -30,7 +35,7 @@ std::pair<double, double> OutputModel::RangeOf(std::optional<double> lower,
                                                std::optional<double> upper) const {
   constexpr double kNarrowest = 1e-6;  // An equality would have no probability.
   const auto [low, high] =
-      std::minmax({ToModel(lower.value_or(-HUGE_VAL)), ToModel(upper.value_or(HUGE_VAL))});
+      std::minmax({LimitToModel(lower.value_or(-HUGE_VAL)), LimitToModel(upper.value_or(HUGE_VAL))});
   return {low, std::max(high, low + kNarrowest)};
 }
 

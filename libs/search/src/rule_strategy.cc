@@ -66,7 +66,7 @@ class RuleStrategy final : public Strategy {
     const CpuStopwatch stopwatch;
     Prepare(history);
     const Space space = WorkingSpace(history.tried() + count);
-    Batch batch(space, history, count, options_.allow_repeats);
+    Batch batch(space, history, count, options_.allow_repeats, options_.spread_batches);
     Suggestion suggestion;
     Memory memory = memory_;
 
@@ -185,7 +185,7 @@ class RuleStrategy final : public Strategy {
     gp::Marginals beliefs = {Vector(rows.size()), Vector(rows.size())};
     const auto place = [&](const std::vector<Index>& positions, const gp::Marginals& part) {
       beliefs.mean(positions) = part.mean;
-      beliefs.variance(positions) = part.variance.array() + model.posterior->noise_variance();
+      beliefs.variance(positions) = part.variance + models_.NoiseVariances(output, part.mean);
     };
     place(fitted, model.posterior->LeaveOneOut());
     if (!suspects.empty())

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "row_index.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/search/internal/acquisition.h"
 #include "sonde/search/internal/goal.h"
@@ -66,6 +67,39 @@ Eigen::ArrayXd ChancesOfFeasibility(const Evidence& evidence) {
   return logs.exp();
 }
 
+// The objective by which observations are ranked, with the sign that makes more better. Part of what a model
+// learns as noise may be detail of the point itself, so a point's own readings get a little extra weight.
+// That decides among points that the model can hardly tell apart.
+Vector Merits(const Evidence& evidence, Vector values) {
+  constexpr double kWeightOfReading = 0.1;
+  const auto& [goal, space, options, history, models] = evidence;
+  if (!options.noise_deviation && models.IsNoisy(0)) {
+    const OutputModel model = models.Of(0);
+    const RowIndex index(history.points);
+    const std::vector<Index> suspects = models.SuspectsOf(0);
+    std::vector<Index> firsts;
+    Vector sums = model.posterior->Mean(models.features());
+    Vector weights = Vector::Ones(sums.size());
+    for (Index row = 0; row < sums.size(); ++row) {
+      firsts.push_back(*index.Find(history.points.row(row)));
+      if (std::ranges::binary_search(suspects, row)) continue;
+      sums[firsts.back()] += kWeightOfReading * model.ToModel(history.outputs(row, 0));
+      weights[firsts.back()] += kWeightOfReading;
+    }
+    values = model.ToUser(Vector(sums.cwiseQuotient(weights)(firsts)));
+  }
+  return (goal.minimize ? -1 : 1) * values;
+}
+
+// Neither a suspect nor the estimate in its place is to be acted on until the point is measured again.
+std::vector<Standing> WithoutSuspects(const Evidence& evidence, std::vector<Standing> standings) {
+  for (Index output = 0; output < evidence.history.outputs.cols(); ++output) {
+    for (const Index row : evidence.models.SuspectsOf(output))
+      standings[row] = {standings[row].value, false, -HUGE_VAL};
+  }
+  return standings;
+}
+
 std::optional<Index> MostMerit(const std::vector<Standing>& standings, bool is_feasible) {
   std::optional<Index> best;
   for (Index row = 0; row < std::ssize(standings); ++row) {
@@ -87,20 +121,24 @@ Belief::Belief(const Evidence& evidence, Index output)
 }
 
 std::vector<Standing> Standings(const Evidence& evidence) {
+  return WithoutSuspects(evidence, StandingsAsEstimated(evidence));
+}
+
+std::vector<Standing> StandingsAsEstimated(const Evidence& evidence) {
   Matrix outputs = WithBelievedConstraints(evidence);
   outputs.col(0) = Belief(evidence, 0).values;
   std::vector<Standing> standings = Judge(evidence, outputs);
 
   // An answer that turns out infeasible is taken to be worth as little as the second worst observation, since
   // the worst may be extreme. So a slight gain does not outweigh a real doubt.
-  const Vector merits = (evidence.goal.minimize ? -1 : 1) * outputs.col(0);
+  const Vector merits = Merits(evidence, outputs.col(0));
   Vector sorted = merits;
   std::ranges::sort(sorted);
   const double poor = sorted[sorted.size() > 4 ? 1 : 0];
   const Eigen::ArrayXd chances = ChancesOfFeasibility(evidence);
   for (Index row = 0; row < chances.size(); ++row) {
-    if (standings[row].is_feasible && chances[row] < 1 && merits[row] > poor)
-      standings[row].merit = std::lerp(poor, merits[row], chances[row]);
+    if (!standings[row].is_feasible) continue;
+    standings[row].merit = merits[row] > poor ? std::lerp(poor, merits[row], chances[row]) : merits[row];
   }
   return standings;
 }
@@ -110,7 +148,8 @@ std::vector<Standing> StandingsAtFaceValue(const Evidence& evidence) {
 }
 
 std::vector<Index> FeasibleObservations(const Evidence& evidence) {
-  const std::vector<Standing> standings = Judge(evidence, WithBelievedConstraints(evidence));
+  const std::vector<Standing> standings =
+      WithoutSuspects(evidence, Judge(evidence, WithBelievedConstraints(evidence)));
   std::vector<Index> rows;
   for (Index row = 0; row < std::ssize(standings); ++row) {
     if (standings[row].is_feasible) rows.push_back(row);

@@ -17,7 +17,8 @@ struct Belief {
 
 std::vector<Standing> Standings(const Evidence& evidence);
 
-// The same if every reading were the truth.
+// The same if the estimate for each suspect were the truth, and if every reading were.
+std::vector<Standing> StandingsAsEstimated(const Evidence& evidence);
 std::vector<Standing> StandingsAtFaceValue(const Evidence& evidence);
 
 // The first with the most merit among the feasible, or among the misses that lie within the bounds.

@@ -9,7 +9,9 @@ std::optional<Answer> AnswerToStopOn(Strategy& strategy, const Space& space, con
   if (history.observed() < FewestToTrust(space) ||
       std::ranges::any_of(strategy.FindSuspects(history), &Suspect::needs_repeat))
     return std::nullopt;
-  return strategy.CurrentAnswer(history, rng, Detail::kConfidence);
+  Answer answer = strategy.CurrentAnswer(history, rng, Detail::kConfidence);
+  if (answer.points.rows() == 0) return std::nullopt;
+  return answer;
 }
 
 Index FewestToTrust(const Space& space) {

@@ -8,22 +8,27 @@
 namespace sonde::search {
 namespace {
 
-// Whether the point would join the answer if the suspect were true.
+// Whether the answer depends on which is right: the suspect, or the estimate in its place.
 bool WouldChangeAnswer(const Evidence& evidence, const Suspect& suspect) {
   const Goal& goal = evidence.goal;
+  if (goal.kind == Goal::Kind::kBilevel) return true;  // Any output at any point may decide a reply.
   if (goal.kind == Goal::Kind::kOptimum) {
-    const Standing claimed = StandingsAtFaceValue(evidence)[suspect.observation];
     const std::vector<Standing> standings = Standings(evidence);
     const std::optional<Index> best = Best(standings);
-    return claimed.is_feasible && (!best || claimed.merit > standings[*best].merit);
+    const auto would_win = [&](const std::vector<Standing>& supposed) {
+      const Standing& own = supposed[suspect.observation];
+      return own.is_feasible && (!best || own.merit > standings[*best].merit);
+    };
+    return would_win(StandingsAtFaceValue(evidence)) || would_win(StandingsAsEstimated(evidence));
   }
   if (suspect.output != 0) return false;
   const double sign = goal.minimize ? -1 : 1;
-  const double claimed = sign * evidence.history.outputs(suspect.observation, 0);
-  const double expected = sign * suspect.expected;
-  if (goal.kind == Goal::Kind::kLevelSet)
-    return (claimed > sign * goal.threshold) != (expected > sign * goal.threshold);
-  return claimed > expected && (sign * evidence.history.outputs.col(0).array() > claimed).count() < goal.k;
+  const auto is_member = [&](double value) {
+    return goal.kind == Goal::Kind::kLevelSet
+               ? sign * value > sign * goal.threshold
+               : (sign * evidence.history.outputs.col(0).array() > sign * value).count() < goal.k;
+  };
+  return is_member(evidence.history.outputs(suspect.observation, 0)) != is_member(suspect.expected);
 }
 
 }  // namespace

@@ -22,8 +22,8 @@ struct StrategyOptions {
   // The size of the space-filling start, earlier data included. Unset picks one for the dimension.
   // With 0 the model takes over from the first observation, even while all outputs are equal.
   std::optional<Index> initial_points;
-  // Whether a point that has been evaluated, or is pending, may be suggested again. If not, the points of a
-  // batch also keep apart, and only a Suspect that would change the answer is ever repeated.
+  // Whether a point that has been evaluated, or is pending, may be suggested again. If not, only a Suspect
+  // that would change the answer is ever repeated.
   bool allow_repeats = false;
   // The standard deviation of the noise in the goal's outputs, in their units. 0 declares every output free
   // of noise. Unset means that the noise is learned.
@@ -45,6 +45,8 @@ struct StrategyOptions {
   Cache cache;
   // Told now and then how such work is going, and may throw to stop it. May be null.
   std::function<void(const std::string&)> on_progress;
+  // Whether, without repeats, the points of a batch also keep apart from each other and from pending ones.
+  bool spread_batches = true;
 };
 
 struct Suggestion {
@@ -69,10 +71,12 @@ struct Suggestion {
 struct Standing {
   // Of the objective.
   double value = 0;
-  // Whether the point lies within the bounds and meets the constraints.
+  // Whether the point lies within the bounds and meets the constraints, and none of its readings is a
+  // Suspect.
   bool is_feasible = false;
-  // The answer is the feasible observation with the most. Doubt about a constraint lowers it. Among the
-  // infeasible observations, a nearer miss has more.
+  // The answer is the feasible observation with the most merit. That is about its value, with the sign that
+  // makes more better, and is lowered by doubt about a constraint. Among the infeasible, a nearer miss has
+  // more merit.
   double merit = 0;
 };
 
@@ -83,7 +87,8 @@ struct Answer {
   std::vector<Index> candidate_rows;
   // A row for each point. For a set, the one column is the model's estimate of the goal's output.
   Matrix outputs;
-  // The row of the history that `outputs` was measured in; unset if they are predictions.
+  // The row of the history that `outputs` was measured in; unset if they are predictions, as they are
+  // under noise, whether declared or learned. `readings` then has the point's rows.
   std::optional<Index> observation;
 
   // Only with Detail::kConfidence, and only for sets: each member's posterior standard deviation and
@@ -92,7 +97,7 @@ struct Answer {
   Vector deviation;
   Vector probability;
   std::optional<double> expected_accuracy;
-  // The same for the ends of each member's 95% interval.
+  // Under the same conditions, the ends of each member's 95% interval.
   Vector lower;
   Vector upper;
   // The points that the model would put in the set, but whose evaluation failed.

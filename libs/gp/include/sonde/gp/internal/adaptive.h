@@ -47,7 +47,7 @@ struct AdaptiveFit {
 AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const AdaptiveOptions& options,
                           const std::vector<double>& warm_start = {});
 
-// Whether what the fit takes for noise is better explained so than as detail of a function without noise.
+// Whether the fitted noise is real. If not, it stands in for fine detail of a function without noise.
 bool ShowsNoise(const AdaptiveFit& fit);
 
 }  // namespace sonde::gp

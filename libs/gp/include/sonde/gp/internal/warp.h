@@ -41,6 +41,7 @@ class Warp {
 
   // The distance from the data to the pole of a logarithm, and infinity for the other shapes.
   double DistanceToPole() const;
+  bool pulls_in_high() const { return form_.shape != WarpForm::Shape::kIdentity && direction_ > 0; }
   const WarpForm& form() const { return form_; }
 
  private:

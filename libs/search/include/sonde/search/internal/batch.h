@@ -13,8 +13,13 @@ namespace sonde::search {
 // its distance from the awaited points. It is *open* if it is both.
 class Batch {
  public:
-  Batch(Space space, const History& history, Index size, bool allow_repeats);
+  Batch(Space space, const History& history, Index size, bool allow_repeats, bool spread = true);
 
+  // For an answer rather than a suggestion: any point is open that has not failed and may well work.
+  static Batch OfReachable(Space space, const History& history);
+
+  // Whether its points keep their distance from the awaited ones.
+  bool is_spread() const { return is_spread_; }
   Index missing() const { return size_ - points_.rows(); }
   const Matrix& points() const { return points_; }
   // The features of the pending points and of this batch.
@@ -57,6 +62,7 @@ class Batch {
   Matrix failed_;
   mutable std::shared_ptr<const gp::Posterior> viability_;  // Fitted when it is first needed.
   double least_chance_;
+  bool is_spread_;
   double spacing_;
   Matrix blocked_;  // Features; only without candidates.
   Eigen::ArrayX<bool> is_new_;

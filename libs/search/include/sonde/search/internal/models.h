@@ -30,6 +30,14 @@ class Models {
   // The output's model with the others that the data allow. Whatever states a confidence uses it.
   const gp::Ensemble& EnsembleOf(Index output);
 
+  // The models of the objective by which to state what may be gained. A warp that pulls in the best values
+  // predicts well, but makes the rare draws beyond them absurdly large, so Objective() takes its place.
+  std::pair<OutputModel, gp::Ensemble> ForGain();
+
+  // The variance of a reading's noise where z has these means. A declared noise is constant only before the
+  // warp.
+  Vector NoiseVariances(Index output, const Vector& means);
+
   // Whether the readings differ from the truth: by declaration, by replicates or by what the model learns.
   bool IsNoisy(Index output);
 

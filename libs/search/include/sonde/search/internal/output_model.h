@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 
@@ -23,6 +24,8 @@ struct Estimates {
 // goal's output the scale's sign makes larger z better.
 struct OutputModel {
   double ToModel(double y) const;
+  // The same for a threshold or a limit of the goal.
+  double LimitToModel(double limit) const;
   double ToUser(double z) const;
   Vector ToUser(const Vector& z) const;
 
@@ -40,6 +43,8 @@ struct OutputModel {
   std::optional<gp::Warp> warp;
   // Set for an output that is taken to be positive. Below this value, what users are told bends away from 0.
   std::optional<double> floor;
+  // See MovedLimits.
+  std::map<double, double> moved_limits;
 };
 
 }  // namespace sonde::search
