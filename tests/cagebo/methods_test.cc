@@ -170,7 +170,8 @@ TEST_P(EveryExampleMethod, EarlierDataThatBreaksTheRulesIsNeverTheAnswer) {
   EXPECT_EQ(answer.points, (Matrix{{1.5, 0}}));
   options.allow_repeats = true;
   search::RunLoop(*Make(GetParam()), Bowl, {.budget = 20}, rng, history);
-  for (const Vector point : history.points.bottomRows(16).rowwise()) EXPECT_TRUE(IsInRing(point)) << point;
+  const Matrix chosen = history.points.bottomRows(16);
+  for (const Vector point : chosen.rowwise()) EXPECT_TRUE(IsInRing(point)) << point;
 }
 
 TEST_F(RingSearch, CageBoGetsBeyondTheBestExampleWhichPoolLcbFinds) {

@@ -18,7 +18,7 @@ TEST(Program, HasAVersionAndHelpWithExamples) {
 
 TEST(Program, RefusesBadCommandLines) {
   const Workspace study(kUnitInterval);
-  for (const auto& [command, message] : {std::pair{"sonde", "Usage"},
+  for (const auto& [command, message] : {std::pair{"sonde", "sonde [OPTIONS] [SUBCOMMAND]"},
                                          {"sonde tel .", "did you mean 'tell'"},
                                          {"sonde ask", "DIR is required"},
                                          {"sonde ask elsewhere", "sonde init elsewhere"},

@@ -44,10 +44,17 @@ CLI::Validator PositiveNumber(const std::string& expected, double most = std::nu
   return {check, ""};
 }
 
+// Recent versions of CLI11 reflow a footer unless told not to, which would garble the examples.
+void KeepFooterLayout(auto& formatter) {
+  if constexpr (requires { formatter.enable_footer_formatting(false); })
+    formatter.enable_footer_formatting(false);
+}
+
 class Program {
  public:
   Program() : app_("Finds things out about an expensive function in few evaluations.", "sonde") {
     app_.set_version_flag("--version", "sonde " SONDE_VERSION);
+    KeepFooterLayout(*app_.get_formatter());
     app_.require_subcommand(0, 1);
     app_.footer(
         "A study is a folder with a problem.json. `sonde COMMAND --help` says more.\n\nExample:\n"

@@ -35,8 +35,8 @@ Estimate EstimateMaximum(Planner& planner, const LookaheadOptions& options, cons
   }
   estimate.route = Match(estimate.ladder, options.matching, root.size);
   estimate.maximum = Telescope(estimate.route);
-  for (auto point : estimate.maximum.x.reshaped(region.points.cols(), root.size).colwise())
-    region.box.Clip(point);
+  auto points = estimate.maximum.x.reshaped(region.points.cols(), root.size);
+  for (auto point : points.colwise()) region.box.Clip(point);
   return estimate;
 }
 

@@ -1,6 +1,7 @@
 #include "canvas.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <stdexcept>
 #include <system_error>
@@ -21,7 +22,7 @@ template <typename... Columns>
 std::string DataRows(const Canvas::Numbers& first, const Columns&... others) {
   std::string rows;
   for (std::size_t i = 0; i < first.size(); ++i) {
-    const std::initializer_list<double> row = {first[i], others[i]...};
+    const std::array<double, 1 + sizeof...(others)> row = {first[i], others[i]...};
     const bool is_gap = std::ranges::any_of(row, [](double x) { return std::isnan(x); });
     rows += is_gap ? "\n" : fmt::format("{:.6g}\n", fmt::join(row, " "));
   }
