@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <regex>
+#include <set>
 #include <sstream>
 
 #include <fmt/format.h>
@@ -91,14 +93,24 @@ TEST(Answer, AFailedPointIsLeftOutOfASetAndNamed) {
   EXPECT_THAT(study.Try("sonde result .").errors, HasSubstr("whose evaluation failed"));
 }
 
-TEST(Answer, TheReportMarksWhatTheAnswerPassesOver) {
-  const Workspace study(kUnitInterval, kMaximize + R"(, "constraints": [{"output": "c", "max": 1}])");
-  study.Tell("x,y,c\n0.1,1,0\n0.5,2,0.5\n0.9,3,1.5\n3,100,0\n");
-  EXPECT_EQ(study.Result()["best"]["trial"], 2);
-  EXPECT_EQ(study.Result()["best_reading"]["trial"], 2);
-  study.Do("sonde report .");
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("outside the bounds"));
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("infeasible"));
+// The last result decides whether the curve, which is the report's first vermilion path, ends on a step up.
+TEST(Answer, AndTheReportsProgressCurveAgreeOnWhatIsFeasible) {
+  for (const auto& [last_row, is_answer] :
+       {std::pair{"0.7,100,0", true}, {"3,100,0", false}, {"0.7,100,5", false}}) {
+    const Workspace study(kUnitInterval,
+                          kMaximize + R"(, "noise": "none", "constraints": [{"output": "c", "max": 1}])");
+    study.Tell(fmt::format("x,y,c\n0.1,10,0\n0.5,20,0.5\n0.9,30,1.5\n{}\n", last_row));
+    EXPECT_EQ(study.Result()["best"]["trial"], is_answer ? 4 : 2);
+    study.Do("sonde report .");
+    const std::string page = study.Read("report.html");
+    std::smatch path;
+    ASSERT_TRUE(std::regex_search(page, path, std::regex(R"(stroke='rgb\(213, +94, +0\)' +d='([^']*)')")));
+    std::set<double> heights;
+    std::istringstream vertices(path[1]);
+    for (std::string vertex; vertices >> vertex;)
+      heights.insert(std::stod(vertex.substr(vertex.find(',') + 1)));
+    EXPECT_EQ(heights.size(), is_answer ? 3 : 2) << last_row;
+  }
 }
 
 TEST(Suspects, AreNamedByTellAndResultAndSuggestedAgainUntilCorrected) {

@@ -151,8 +151,11 @@ report::Panel SlicePanel(const Subject& subject, Index index, const Vector& anch
 
   report::Panel panel{.x = AxisOf(variable), .y = {subject.problem.outputs[0]}};
   if (!variable.has_labels()) panel.layers.emplace_back(report::Band{ToList(sweep), lower, upper});
-  panel.layers.emplace_back(report::Scatter{.x = ToList(subject.history.points.col(index)),
-                                            .y = ToList(subject.history.outputs.col(0)),
+  // A suspect would squash the rest of the picture.
+  std::vector<Index> rows = subject.history.RowsWith({0});
+  for (const search::Suspect& suspect : subject.result.suspects) std::erase(rows, suspect.observation);
+  panel.layers.emplace_back(report::Scatter{.x = ToList(subject.history.points(rows, index)),
+                                            .y = ToList(subject.history.outputs(rows, 0)),
                                             .color = report::kGray,
                                             .label = "measured, at any value of the other variables",
                                             .size = 2.5});

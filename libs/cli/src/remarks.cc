@@ -18,7 +18,7 @@
 namespace sonde::cli {
 namespace {
 
-constexpr std::size_t kMostListed = 10;
+constexpr std::size_t kMostNamed = 10;
 
 // With few values to choose from, an end is as likely as any other.
 bool HasInterior(const search::Variable& variable) {
@@ -41,9 +41,9 @@ std::vector<std::string> BoundRemarks(const study::Problem& problem, const Resul
                                is_low ? "lower" : "upper", is_low ? variable.lower : variable.upper));
   }
   if (ends.empty()) return {};
-  if (const std::size_t count = ends.size(); count > kMostListed) {
-    ends.resize(kMostListed);
-    ends.push_back(fmt::format("{} more are on a bound", count - kMostListed));
+  if (const std::size_t count = ends.size(); count > kMostNamed) {
+    ends.resize(kMostNamed);
+    ends.push_back(fmt::format("{} more are on a bound", count - kMostNamed));
   }
   return {fmt::format("at the best point, {}; a wider range may hold a better one", fmt::join(ends, "; "))};
 }
@@ -119,9 +119,9 @@ std::vector<std::string> SuspectRemarks(const study::Problem& problem, const stu
                                         const std::vector<search::Suspect>& suspects) {
   std::vector<std::string> remarks;
   for (const auto& [observation, output, expected, needs_repeat] : suspects) {
-    if (remarks.size() == kMostListed) {
+    if (remarks.size() == kMostNamed) {
       remarks.push_back(fmt::format("{} more readings are suspects; `sonde result --json` lists their trials",
-                                    suspects.size() - kMostListed));
+                                    suspects.size() - kMostNamed));
       break;
     }
     remarks.push_back(fmt::format(

@@ -15,8 +15,8 @@ namespace {
 // process.
 class Propagation {
  public:
-  Propagation(const Matrix& succeeded, const Matrix& failed, FitOptions options)
-      : successes_(succeeded.rows()), options_(std::move(options)) {
+  Propagation(const Matrix& succeeded, const Matrix& failed, const FitOptions& options)
+      : successes_(succeeded.rows()), options_(options) {
     sites_.points = succeeded;
     AppendRows(sites_.points, failed);
     const Index size = sites_.points.rows();
