@@ -1,5 +1,6 @@
 // Outputs that span orders of magnitude, in each of their roles, and fits that must not stick.
 
+#include "sonde/search/internal/default_model.h"
 #include "study/bowl.h"
 
 namespace sonde::study {
@@ -116,24 +117,29 @@ TEST(SkewedIntervals, CoverTheTruthUnderProportionalNoise) {
   EXPECT_LT(covered, 0.99);
 }
 
-// A fit that is stuck predicts far worse than one that starts afresh on the same data.
+// On Styblinski-Tang a much better optimum of the hyperparameters appears after 70 or 80 evaluations. A fit
+// that is stuck then has far less evidence than one that starts afresh on the same data.
 TEST_P(Skewed, AWarmStartedFitKeepsUpWithAFreshOne) {
   const auto styblinski_tang = [](const Vector& x) {
     return -0.5 * (x.array().pow(4) - 16 * x.array().square() + 5 * x.array()).sum();
   };
-  const Vector axis = Vector::LinSpaced(12, -5, 5);
-  const Space grid(Space::Box(Vector::Constant(3, -5), Vector::Constant(3, 5)).variables(),
-                   PointSet::Grid({axis, axis, axis}).points());
-  const Vector truth = ValuesAt(grid.candidates(), styblinski_tang);
-  const search::Task task = {grid, {.kind = Goal::Kind::kLevelSet, .threshold = 50}};
-  Campaign warm("ps-bax", task, GetParam());
-  const Campaign fresh("ps-bax", task, GetParam());
-  for (const Index budget : {40, 60, 80, 100}) {
-    warm.Run([&](const Vector& x) { return Vector{{styblinski_tang(x)}}; }, budget);
-    const auto error = [&](const Campaign& campaign) {
-      return (campaign.strategy->Predict(warm.history, grid.candidates()).mean - truth).norm();
+  Rng rng(GetParam());
+  const Space box = Space::Box(Vector::Constant(3, -4.5), Vector::Constant(3, 4.5));
+  const Space pool(box.variables(), box.FromUniform(SobolPoints(1000, 3, rng)));
+  const search::Task task = {pool, {.kind = Goal::Kind::kLevelSet, .threshold = 85}};
+  Campaign campaign("ps-bax", task, GetParam());
+  for (Index budget = 60; budget <= 100; budget += 2) {
+    campaign.Run([&](const Vector& x) { return Vector{{styblinski_tang(x)}}; }, budget);
+    const Vector values = campaign.history.outputs;
+    const auto log_evidence = [&](const std::vector<double>& warm_start) {
+      const gp::AdaptiveFit fit = gp::FitAdaptively(pool.Encode(campaign.history.points), values,
+                                                    search::DefaultModelOptions(task, 0, values), warm_start);
+      return double(budget) * gp::FitObjective(fit.latent.points, fit.latent.values, fit.options,
+                                               fit.process->hyperparameters()) +
+             values.unaryExpr([&](double value) { return std::log(fit.warp.Slope(value)); }).sum();
     };
-    EXPECT_LT(error(warm), 1.25 * error(fresh)) << budget;
+    // The margin allows for the prior odds of the warps, which this leaves out.
+    EXPECT_GT(log_evidence(campaign.strategy->memory().at("model 0")), log_evidence({}) - 2) << budget;
   }
 }
 

@@ -57,6 +57,8 @@ struct Contender {
   std::size_t form = 0;
   Hyperparameters hyperparameters;
   double log_evidence = -HUGE_VAL;
+  // The log density of the latent values, for each observation. Pure noise would get -1.42.
+  double objective = -HUGE_VAL;
 };
 
 struct Contest {
@@ -79,7 +81,7 @@ struct Contest {
 
   std::vector<double> Write() const {
     std::vector<double> stored = {size_at_cold_start};
-    for (const auto& [form, h, log_evidence] : contenders) {
+    for (const auto& [form, h, log_evidence, objective] : contenders) {
       stored.insert(stored.end(), {static_cast<double>(form + 1), h.output_scale, h.noise_variance});
       stored.insert(stored.end(), h.length_scales.begin(), h.length_scales.end());
     }
@@ -227,7 +229,8 @@ class Selector {
     const FitSummary summary = FitHyperparameters(posed.latent.Rows(rows_), posed.options, start);
     return {form, summary.hyperparameters,
             static_cast<double>(rows_.size()) * summary.objective + warps_[form]->log_jacobian +
-                LogPriorOf(Forms()[form])};
+                LogPriorOf(Forms()[form]),
+            summary.objective};
   }
 
   // With the correlations fixed, the most likely mean and scale have closed forms, so one factorisation
@@ -283,7 +286,11 @@ Selection SelectModel(const Matrix& points, const Vector& values, const Adaptive
     Contender best;
     if (earlier)
       best = selector.Contend(family, earlier->contenders[contest.contenders.size()].hyperparameters, 1);
-    if (is_cold || !std::isfinite(best.log_evidence)) {
+    // A fit that explains little is the kind that sticks: it has taken structure for noise, or the reverse,
+    // and a better optimum may appear with any observation. A search for the maximum gains nothing from
+    // finding it sooner.
+    const bool may_be_stuck = best.objective < -1 && !selector.is_sample() && !options.is_maximized;
+    if (is_cold || may_be_stuck || !std::isfinite(best.log_evidence)) {
       Contender cold = selector.Contend(family, std::nullopt, earlier ? 2 : 4);
       if (!earlier || !(best.log_evidence >= cold.log_evidence)) best = std::move(cold);
     }
