@@ -30,8 +30,8 @@ FitSummary FitHyperparameters(const Observations& observations, const FitOptions
   CheckData(observations.points, observations.values);
   if (start) CheckDimension(observations.points.cols(), start->length_scales.size());
   LogPosterior posterior(observations, options);
-  const solvers::Box box = posterior.Bounds();
-  const Vector usual = posterior.Collect([](const Parameter& p) { return std::log(p.start); });
+  const solvers::Box box = LogarithmicBounds(posterior.parameters());
+  const Vector usual = StartLogarithms(posterior.parameters());
 
   FitSummary summary = {.hyperparameters = LogPosterior::Unpack(usual, options.mean.value_or(0)),
                         .objective = -std::numeric_limits<double>::infinity()};
@@ -53,7 +53,7 @@ FitSummary FitHyperparameters(const Observations& observations, const FitOptions
                            {.max_iterations = options.max_iterations,
                             .progress_tolerance = options.tolerance,
                             .first_step = start ? 0.1 : 1});
-    logs = posterior.Collect([&](const Parameter& p) { return DrawLogarithm(p, rng); });
+    for (Index i = 0; i < logs.size(); ++i) logs[i] = DrawLogarithm(posterior.parameters()[i], rng);
   }
   return summary;
 }

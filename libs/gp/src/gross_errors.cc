@@ -19,14 +19,6 @@ constexpr double kLeastError = 0.75;
 // The log evidence that setting a reading aside has to gain.
 constexpr double kPriceOfSuspect = 10;
 
-std::vector<Index> RowsOtherThan(const std::vector<Index>& rows, Index size) {
-  std::vector<Index> others;
-  for (Index row = 0; row < size; ++row) {
-    if (!std::ranges::binary_search(rows, row)) others.push_back(row);
-  }
-  return others;
-}
-
 // The rows worth a refit without them, in order. With the hyperparameters fixed, it leaves out the most
 // surprising reading again and again, as relevance pursuit does (Ament et al. 2024), and keeps the number
 // that gains most. Several gross errors hide each other, so a step that gains nothing is no reason to stop.

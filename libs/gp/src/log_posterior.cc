@@ -1,5 +1,6 @@
 #include "log_posterior.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -55,6 +56,33 @@ Parameter Checked(const Parameter& parameter, std::string_view name) {
 
 }  // namespace
 
+Vector StartLogarithms(const std::vector<Parameter>& parameters) {
+  Vector logs(parameters.size());
+  std::ranges::transform(parameters, logs.begin(), [](const Parameter& p) { return std::log(p.start); });
+  return logs;
+}
+
+solvers::Box LogarithmicBounds(const std::vector<Parameter>& parameters) {
+  solvers::Box box = {StartLogarithms(parameters), StartLogarithms(parameters)};
+  for (Index i = 0; i < box.lower.size(); ++i) {
+    if (parameters[i].is_fixed) continue;
+    box.lower[i] = std::log(parameters[i].lower);
+    box.upper[i] = std::log(parameters[i].upper);
+  }
+  return box;
+}
+
+double AddLogPriors(const std::vector<Parameter>& parameters, const Vector& logs, double value,
+                    Vector& gradient) {
+  for (Index i = 0; i < logs.size(); ++i) {
+    if (parameters[i].is_fixed) continue;
+    const ValueAndSlope prior = LogPrior(parameters[i].prior, logs[i]);
+    value += prior.value;
+    gradient[i] += prior.slope;
+  }
+  return value;
+}
+
 LogPosterior::LogPosterior(const Observations& observations, const FitOptions& options)
     : likelihood_(options.model.kernel, observations.points,
                   options.model.standardize
@@ -65,11 +93,6 @@ LogPosterior::LogPosterior(const Observations& observations, const FitOptions& o
       parameters_(observations.points.cols(), Checked(options.length_scale, "length_scale")) {
   parameters_.push_back(Checked(options.output_scale, "output_scale"));
   parameters_.push_back(Checked(options.noise_variance, "noise_variance"));
-}
-
-solvers::Box LogPosterior::Bounds() const {
-  return {.lower = Collect([](const Parameter& p) { return std::log(p.is_fixed ? p.start : p.lower); }),
-          .upper = Collect([](const Parameter& p) { return std::log(p.is_fixed ? p.start : p.upper); })};
 }
 
 Vector LogPosterior::Pack(const Hyperparameters& h) {
@@ -91,14 +114,8 @@ LogPosterior::Result LogPosterior::Evaluate(const Vector& logs, std::optional<do
   const Hyperparameters h = Unpack(logs, mean.value_or(0));
   try {
     const Likelihood::Result likelihood = likelihood_.Evaluate(h, !mean);
-    double value = likelihood.value;
     gradient = Pack(likelihood.gradient).cwiseProduct(Pack(h));
-    for (Index i = 0; i < logs.size(); ++i) {
-      if (parameters_[i].is_fixed) continue;
-      const ValueAndSlope prior = LogPrior(parameters_[i].prior, logs[i]);
-      value += prior.value;
-      gradient[i] += prior.slope;
-    }
+    const double value = AddLogPriors(parameters_, logs, likelihood.value, gradient);
     gradient /= size_;
     return {value / size_, likelihood.mean};
   } catch (const NumericalError&) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <vector>
 
 #include "sonde/gp/internal/likelihood.h"
@@ -9,22 +8,21 @@
 
 namespace sonde::gp {
 
+// The logarithms of the parameters' start values and of their bounds. A fixed parameter's bounds are equal.
+Vector StartLogarithms(const std::vector<Parameter>& parameters);
+solvers::Box LogarithmicBounds(const std::vector<Parameter>& parameters);
+
+// Returns `value` plus the log priors at these logarithms, and adds their slopes to `gradient`.
+double AddLogPriors(const std::vector<Parameter>& parameters, const Vector& logs, double value,
+                    Vector& gradient);
+
 // A fit's objective, (log marginal likelihood + log priors) / n, as a function of the logarithms of the
 // length scales, the output scale and the noise variance, in that order.
 class LogPosterior {
  public:
   LogPosterior(const Observations& observations, const FitOptions& options);
 
-  // One property of each hyperparameter.
-  template <typename Property>
-  Vector Collect(Property property) const {
-    Vector collected(parameters_.size());
-    std::ranges::transform(parameters_, collected.begin(), property);
-    return collected;
-  }
-
-  // The bounds of the logarithms. A fixed hyperparameter's are equal.
-  solvers::Box Bounds() const;
+  const std::vector<Parameter>& parameters() const { return parameters_; }
 
   static Vector Pack(const Hyperparameters& h);
   static Hyperparameters Unpack(const Vector& logs, double mean);

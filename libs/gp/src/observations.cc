@@ -4,6 +4,7 @@
 
 #include "sonde/core/sampling.h"
 #include "state.h"
+#include "sum_posterior.h"
 
 namespace sonde::gp {
 
@@ -20,12 +21,22 @@ GaussianProcess MakeProcess(const Observations& observations, const Hyperparamet
 std::unique_ptr<Posterior> ConditionExactly(const Posterior& posterior, const Matrix& points,
                                             const Vector& values) {
   constexpr double kLeastNoise = 1e-8;
+  if (const auto* sum = dynamic_cast<const SumPosterior*>(&posterior))
+    return sum->Extend(points, values, std::min(sum->noise_variance(), kLeastNoise));
   const auto* known = GaussianProcess::State::Find(posterior);
   if (known == nullptr) return posterior.Condition(points, values);
   auto state = std::make_shared<GaussianProcess::State>(*known);
   const double noise = std::min(state->hyperparameters.noise_variance, kLeastNoise);
   state->Append(points, values, Vector::Constant(values.size(), noise));
   return std::make_unique<GaussianProcess>(GaussianProcess::State::Wrap(std::move(state)));
+}
+
+std::vector<Index> RowsOtherThan(const std::vector<Index>& rows, Index size) {
+  std::vector<Index> others;
+  for (Index row = 0; row < size; ++row) {
+    if (!std::ranges::binary_search(rows, row)) others.push_back(row);
+  }
+  return others;
 }
 
 std::vector<Index> RowsToFit(Index size, Index count) {

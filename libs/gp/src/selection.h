@@ -4,6 +4,16 @@
 
 namespace sonde::gp {
 
+// A fit from the start values frees a warm-started one that is stuck. It is made whenever the data have grown
+// by a fifth, and always while they are so few that the optimum jumps about and a fit costs next to nothing.
+inline bool IsTimeForColdStart(double size, double size_at_cold_start) {
+  return size <= 20 || !(size < 1.2 * size_at_cold_start);
+}
+
+// A fit whose objective is below this explains little, and is the kind that sticks: it has taken structure
+// for noise, or the reverse, and a better optimum may appear with any observation.
+inline constexpr double kPoorObjective = -1;
+
 struct Selection {
   // Without suspects.
   AdaptiveFit fit;

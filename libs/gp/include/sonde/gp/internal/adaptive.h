@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "sonde/gp/internal/observations.h"
+#include "sonde/gp/internal/sum_process.h"
 #include "sonde/gp/internal/warp.h"
 
 // A Gaussian process for real data. The data choose its warp, and gross errors are set aside.
@@ -35,6 +35,8 @@ struct AdaptiveFit {
   // The rows that only a gross error explains, in order.
   std::vector<Index> suspects;
   std::vector<double> warm_start;
+  // The log density of the values, or of a sample of many, with the priors and the warp's Jacobian.
+  double log_evidence = -HUGE_VAL;
   // If false, the hyperparameters are the start values.
   bool succeeded = false;
   // The fit by which to search for the maximum, if that is another. A search is slowed by a warp that pulls
@@ -46,6 +48,25 @@ struct AdaptiveFit {
 // `warm_start` is from the fit to an earlier part of the same data; one that does not suit is ignored.
 AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const AdaptiveOptions& options,
                           const std::vector<double>& warm_start = {});
+
+struct RefinedFit {
+  Warp warp;
+  std::shared_ptr<const Posterior> process;
+  // The fit with the Matérn kernel under that warp, whichever kernel `process` has.
+  SumFit cautious;
+};
+
+struct Refinement {
+  // Empty unless it has clearly more evidence than the plain fit.
+  std::optional<RefinedFit> fit;
+  std::vector<double> warm_start;
+};
+
+// A richer model, for a goal that needs the output's shape everywhere. It has an additive term, and the data
+// choose between the Matérn and the RBF kernel, and between the warp of `plain` and none. `plain` is the fit
+// to the same arguments, and its suspects stay out.
+Refinement Refine(const Matrix& points, const Vector& values, const AdaptiveOptions& options,
+                  const AdaptiveFit& plain, const std::vector<double>& warm_start = {});
 
 // Whether the fitted noise is real. If not, it stands in for fine detail of a function without noise.
 bool ShowsNoise(const AdaptiveFit& fit);

@@ -15,6 +15,7 @@ class Ensemble {
   explicit Ensemble(std::shared_ptr<const Posterior> posterior)
       : center_(posterior), members_{std::move(posterior)} {}
   explicit Ensemble(const AdaptiveFit& fit);
+  explicit Ensemble(const RefinedFit& fit);
 
   // The fitted model's mean, and the members' mean squared distance of f from it.
   Marginals Predict(const Matrix& points) const;

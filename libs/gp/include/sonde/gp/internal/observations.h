@@ -12,6 +12,7 @@ namespace sonde::gp {
 struct Observations {
   Index size() const { return values.size(); }
   Observations Rows(const std::vector<Index>& rows) const;
+  Vector NoiseFactors() const { return noise_factors.size() > 0 ? noise_factors : Vector::Ones(size()); }
 
   Matrix points;
   Vector values;
@@ -25,10 +26,13 @@ GaussianProcess MakeProcess(const Observations& observations, const Hyperparamet
 FitSummary FitHyperparameters(const Observations& observations, const FitOptions& options,
                               const std::optional<Hyperparameters>& start = std::nullopt);
 
-// The belief once f itself, without noise, is known to take these values. A surrogate other than the
-// Gaussian process takes them as ordinary observations.
+// The belief once f itself, without noise, is known to take these values. A surrogate from outside
+// this library takes them as ordinary observations.
 std::unique_ptr<Posterior> ConditionExactly(const Posterior& posterior, const Matrix& points,
                                             const Vector& values);
+
+// The numbers 0, ..., size - 1 without `rows`, which must be in order.
+std::vector<Index> RowsOtherThan(const std::vector<Index>& rows, Index size);
 
 // At most `count` of the numbers 0, ..., size - 1, in order, in a random choice that depends on `size` alone.
 std::vector<Index> RowsToFit(Index size, Index count);
