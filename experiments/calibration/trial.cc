@@ -91,7 +91,7 @@ class Trial {
   }
 
   void Optimize() {
-    const auto strategy = search::MakeOptimizer({box_, {.minimize = true}});
+    const auto strategy = search::MakeGlobalLocal({box_, {.minimize = true}});
     std::size_t stops = 0;
     const auto check = [&](const History& history) {
       if (stops == kGains.size()) return;

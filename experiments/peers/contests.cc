@@ -65,7 +65,7 @@ Case Loop(int seed) {
   const auto work = [=] {
     search::History history = {.points = start.points, .outputs = start.values};
     search::RunLoop(
-        *search::MakeOptimizer({start.space()}), [&](const Vector& x) { return Vector{{start.At(x)}}; },
+        *search::MakeGlobalLocal({start.space()}), [&](const Vector& x) { return Vector{{start.At(x)}}; },
         {.budget = history.tried() + kSteps}, Rng(seed), history);
     return Vector{{history.outputs.maxCoeff()}};
   };
@@ -192,7 +192,7 @@ Case Cma(int seed) {
 
 std::vector<Contest> AllContests() {
   std::vector<Contest> contests = {
-      {"loop", "loop", "Hartmann-6: 30 steps of fit and LogEI", "log₁₀ regret", -1, 0, 20, Loop}};
+      {"loop", "loop", "Hartmann-6: 30 steps of the default method", "log₁₀ regret", -1, 0, 20, Loop}};
   for (const auto& [size, cases] : {std::pair{100, 10}, {300, 5}, {1000, 3}}) {
     contests.push_back({fmt::format("fit-{}", size), "fit", fmt::format("GP fit, n = {}", size), "objective",
                         1, 1e-4, cases, [n = size](int seed) { return Fit(n, seed); }});

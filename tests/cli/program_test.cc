@@ -60,7 +60,7 @@ TEST(Program, TellsAndCancelsSingleTrials) {
   EXPECT_EQ(study.Do("sonde export . | cut -d, -f2,5,6"),
             "state,y,time\ndone,3,9\nfailed,,\ncancelled,,\npending,,\n");
   EXPECT_EQ(study.Result(),
-            Json::parse(R"({"evaluations": 1, "failed": 1, "pending": 1, "method": "logei", "seed": 1,
+            Json::parse(R"({"evaluations": 1, "failed": 1, "pending": 1, "method": "global-local", "seed": 1,
     "best": {"variables": {"x": 0.25, "a=b": "u"}, "outputs": {"y": 3, "time": 9}, "measured": true, "trial": 1,
              "readings": [{"trial": 1, "outputs": {"y": 3, "time": 9}}]},
     "best_reading": {"trial": 1, "variables": {"x": 0.25, "a=b": "u"}, "outputs": {"y": 3, "time": 9}},

@@ -93,7 +93,7 @@ TEST(Pitfalls, AnUnseededStudyRecordsItsSeed) {
   second.Formula("(x - 0.3)^2");
   second.Run(10);
   EXPECT_EQ(first.Trials(), second.Trials());
-  EXPECT_NE(Workspace(kUnitInterval, goal).Ask(1), Workspace(kUnitInterval, goal).Ask(1));
+  EXPECT_NE(Workspace(kUnitInterval, goal).Ask(2), Workspace(kUnitInterval, goal).Ask(2));
 }
 
 TEST(Pitfalls, UnitsOfTheOutputDoNotMatter) {

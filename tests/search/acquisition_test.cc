@@ -1,6 +1,7 @@
 #include "sonde/search/internal/acquisition.h"
 
 #include "sonde/core/internal/normal.h"
+#include "sonde/core/sampling.h"
 #include "support/gp_cases.h"
 #include "support/numerics.h"
 
@@ -57,6 +58,33 @@ TEST(AcquisitionReference, BatchImprovement) {
       EXPECT_TRUE(Near(gradient, ToMatrix(batch["gradient_x"]).transpose().reshaped(), 1e-6));
     }
   });
+}
+
+TEST(Acquisition, WithARivalItIsTheGainFromChoosingAgainAfterFourReadings) {
+  Rng rng(2);
+  const Matrix data = UniformMatrix(12, 2, rng);
+  const auto model = std::make_shared<gp::GaussianProcess>(
+      data, Vector(data.rowwise().sum()),
+      gp::Hyperparameters{.length_scales = Vector{{0.4, 0.6}}, .noise_variance = 0.5});
+  Index best = 0;
+  const double bar = model->Mean(data).maxCoeff(&best);
+  const Acquisition gain({{model, LogExpectedImprovement(bar), Vector(data.row(best))}}, true);
+  const Matrix points = UniformMatrix(3, 2, rng);
+  for (const Matrix point : points.rowwise()) {
+    const auto [mean, variance] = model->Predict(point);
+    constexpr int kNodes = 4000;
+    double sum = 0;
+    for (int node = 0; node < kNodes; ++node) {
+      const double average =
+          mean[0] + std::sqrt(variance[0] + 0.5 / 4) * NormalQuantile((node + 0.5) / kNodes);
+      const auto after = model->Condition(point.replicate(4, 1), Vector::Constant(4, average));
+      sum += std::max(0.0, after->Mean(point)[0] - after->Mean(data.row(best))[0]);
+    }
+    EXPECT_NEAR(gain.Values(PointSet(point))[0], sum / kNodes, 1e-4);
+    const auto value = [&](const Vector& x) { return gain.Values(PointSet(x.transpose()))[0]; };
+    EXPECT_TRUE(Near(Gradients(gain, point).transpose(),
+                     testing::CentralDifferences(value, point.transpose()), 1e-7));
+  }
 }
 
 TEST(Acquisition, ProbabilityOfAnIntervalAndItsSlopes) {

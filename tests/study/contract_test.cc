@@ -238,7 +238,7 @@ TEST_P(EveryMethod, FallsBackAndSaysSoWhenTheModelFails) {
 TEST(Methods, BadNamesOptionsAndPairingsAreRefusedWithWhatWouldDo) {
   const search::Task task = {UnitInterval()};
   EXPECT_REFUSED(MakeStrategy({"psbax"}, task), "did you mean 'ps-bax'?");
-  EXPECT_REFUSED(MakeStrategy({"lse"}, task), "these do: logei, ei");
+  EXPECT_REFUSED(MakeStrategy({"lse"}, task), "these do: global-local, logei, ei");
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"betta", 2.0}}}, task), "did you mean 'beta'?");
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"beta", true}}}, task), "'beta' must be a number, got true");
   EXPECT_REFUSED(MakeStrategy({"ucb", {{"beta", -1.0}}}, task), "at least 0, got -1");

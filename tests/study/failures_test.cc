@@ -17,8 +17,9 @@ TEST_P(Failures, OneDoesNotBanItsLabel) {
   };
   const Goal lowest = {.minimize = true};
   const Goal level_set = {.kind = Goal::Kind::kLevelSet, .minimize = true, .threshold = 0.35};
-  for (const auto& [method, goal, batch_size] : {std::tuple{"logei", lowest, 1},
-                                                 {"logei", lowest, 4},
+  for (const auto& [method, goal, batch_size] : {std::tuple{"global-local", lowest, 1},
+                                                 {"global-local", lowest, 4},
+                                                 {"logei", lowest, 1},
                                                  {"ps-bax", lowest, 1},
                                                  {"fewest-errors", level_set, 1}}) {
     Campaign campaign(method, {space, goal}, GetParam());
@@ -35,14 +36,14 @@ TEST_P(Failures, OneDoesNotBanItsLabel) {
 TEST_P(Failures, ALabelThatAlwaysFailsIsGivenUp) {
   const Space space(
       {Variable::Real("a", 0, 1), Variable::Real("b", 0, 1), Variable::Categorical("c", {"p", "q", "r"})});
-  Campaign campaign("logei", {space, {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {space, {.minimize = true}}, GetParam());
   campaign.Run([](const Vector& x) { return x[2] == 2 ? kFailure : Vector{{Bowl(x) + 0.1 * x[2]}}; }, 45);
   EXPECT_LT(campaign.history.failed.rows(), 15) << "which is what random points would lose";
   EXPECT_LT(campaign.Result().outputs(0, 0), 1e-3);
 }
 
 TEST_P(Failures, ByChanceDoNotKeepTheSearchFromTheOptimum) {
-  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
   campaign.history.Record(Vector{{0.3, 0.6}}, kFailure);
   campaign.Run([&](const Vector& x) { return campaign.noise.Uniform() < 0.2 ? kFailure : Vector{{Bowl(x)}}; },
                40);
@@ -51,7 +52,7 @@ TEST_P(Failures, ByChanceDoNotKeepTheSearchFromTheOptimum) {
 
 TEST_P(Failures, InARegionAreAvoided) {
   for (const Index batch_size : {1, 4}) {
-    Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+    Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
     campaign.Run([](const Vector& x) { return x[0] > 0.5 ? kFailure : Vector{{Bowl(x)}}; }, 48, batch_size);
     EXPECT_LT(campaign.history.failed.rows(), 12) << "random points would lose 24";
     EXPECT_LT(campaign.Result().outputs(0, 0), 1e-4);
@@ -61,7 +62,7 @@ TEST_P(Failures, InARegionAreAvoided) {
 // The best point that works, with a value of 0.01, is on the edge. Bisecting for an edge fails half the time.
 TEST_P(Failures, InARegionThatHoldsTheOptimumLeadToItsEdge) {
   for (const Index batch_size : {1, 4}) {
-    Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+    Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
     campaign.Run([](const Vector& x) { return x[0] < 0.4 ? kFailure : Vector{{Bowl(x)}}; }, 48, batch_size);
     EXPECT_LT(campaign.history.failed.rows(), 0.6 * 48);
     EXPECT_LT(campaign.Result().outputs(0, 0), 0.015);

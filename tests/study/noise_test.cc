@@ -13,7 +13,7 @@ TEST_P(Noisy, ALuckyReadingIsNotTheAnswerOfAnyGoal) {
   const Space space({Variable::Categorical("x", {"lucky", "good", "poor"})});
   for (const double sign : {1, -1}) {
     for (const auto& [method, goal] :
-         {std::pair{"logei", Goal{}},
+         {std::pair{"global-local", Goal{}},
           {"ps-bax", {}},
           {"random", {}},
           {"fewest-errors", {.kind = Goal::Kind::kTopK}},
@@ -38,7 +38,8 @@ TEST_P(Noisy, TheAnswerIsFeasibleByTheModelAndNearlySoInTruth) {
   for (const double sign : {1, -1}) {
     const search::Constraint limit =
         sign > 0 ? search::Constraint{1, {}, 0.5} : search::Constraint{1, -0.5, {}};
-    Campaign campaign("logei", {Space({Variable::Real("x", 0, 1)}), {.constraints = {limit}}, 2}, GetParam());
+    Campaign campaign("global-local", {Space({Variable::Real("x", 0, 1)}), {.constraints = {limit}}, 2},
+                      GetParam());
     campaign.Run(
         [&](const Vector& x) { return Vector{{x[0], sign * (x[0] + 0.05 * campaign.noise.Normal())}}; }, 40,
         sign > 0 ? 1 : 4);
@@ -53,7 +54,7 @@ TEST_P(Noisy, TheAnswerIsFeasibleByTheModelAndNearlySoInTruth) {
 }
 
 TEST_P(Noisy, WithoutNoiseTheAnswerIsTheBestReading) {
-  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
   campaign.Run([](const Vector& x) { return Vector{{Bowl(x)}}; }, 25);
   Index best = 0;
   const double least = campaign.history.outputs.col(0).minCoeff(&best);
@@ -63,7 +64,8 @@ TEST_P(Noisy, WithoutNoiseTheAnswerIsTheBestReading) {
 
 TEST_P(Noisy, TheKinksOfAWholeNumberedFunctionAreNotNoise) {
   Campaign campaign(
-      "logei", {Space({Variable::Integer("a", 0, 20), Variable::Integer("b", 0, 20)}), {.minimize = true}},
+      "global-local",
+      {Space({Variable::Integer("a", 0, 20), Variable::Integer("b", 0, 20)}), {.minimize = true}},
       GetParam());
   campaign.Run([](const Vector& x) { return Vector{{std::abs(x[0] - 7) + std::abs(x[1] - 13)}}; }, 20);
   EXPECT_TRUE(campaign.Result().observation);
@@ -82,12 +84,12 @@ TEST_P(Noisy, ABatchHoldsNoNearReplicates) {
   const Goal lowest = {.minimize = true};
   const Goal constrained = {.minimize = true, .constraints = {{.output = 1, .lower = 0.4}}};
   const Goal level_set = {.kind = Goal::Kind::kLevelSet, .minimize = true, .threshold = 0.02};
-  for (const auto& [method, goal] : {std::pair{"logei", lowest},
+  for (const auto& [method, goal] : {std::pair{"global-local", lowest},
                                      {"ei", lowest},
                                      {"ucb", lowest},
                                      {"pi", lowest},
                                      {"ps-bax", lowest},
-                                     {"logei", constrained},
+                                     {"global-local", constrained},
                                      {"fewest-errors", level_set},
                                      {"lse", level_set}}) {
     const Index outputs = 1 + std::ssize(goal.constraints);
@@ -104,7 +106,7 @@ TEST_P(Noisy, ABatchHoldsNoNearReplicates) {
 }
 
 TEST_P(Noisy, PointsAskedForOneByOneKeepApartToo) {
-  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
   campaign.Survey([&](const Vector& x) { return Vector{{Bowl(x) + 0.03 * campaign.noise.Normal()}}; }, 25);
   Matrix& pending = campaign.history.pending;
   for (Index row = 0; row < 6; ++row) {
@@ -118,7 +120,7 @@ TEST_P(Noisy, PointsAskedForOneByOneKeepApartToo) {
 TEST_P(Noisy, TheExpectedGainFollowsTheTrueOneInTheOutputsUnits) {
   const Space space({Variable::Integer("x", 0, 19)});
   const auto gain_after = [&](Index count, double unit) {
-    Campaign campaign("logei", {space}, GetParam());
+    Campaign campaign("global-local", {space}, GetParam());
     for (Index x = 0; x < count; ++x)
       campaign.history.Record(Vector{{double(x)}}, Vector{{unit * std::sin(0.08 * double(x))}});
     return campaign.Result(Detail::kConfidence).expected_gain.value();

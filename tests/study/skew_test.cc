@@ -33,14 +33,15 @@ TEST_P(Skewed, ASetIsFoundAndItsAccuracyIsNotOverstated) {
 }
 
 TEST_P(Skewed, AConstraintIsFollowedToItsEdge) {
-  Campaign campaign("logei", {UnitSquare(), {.constraints = {{.output = 1, .upper = 2}}}, 2}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.constraints = {{.output = 1, .upper = 2}}}, 2},
+                    GetParam());
   campaign.Run([](const Vector& x) { return Vector{{x[0], Steep(x)}}; }, 25);
   EXPECT_NEAR(campaign.Result().outputs(0, 0), 0.3 + std::sqrt(std::log(2) / 14), 2e-3);
 }
 
 TEST_P(Skewed, PredictionsAreRightInProportionAndTheirIntervalsPositive) {
   for (const double noise : {0.0, 0.2}) {
-    Campaign campaign("logei", {UnitSquare()}, GetParam());
+    Campaign campaign("global-local", {UnitSquare()}, GetParam());
     campaign.Survey(
         [&](const Vector& x) { return Vector{{Steep(x) * std::exp(noise * campaign.noise.Normal())}}; }, 40);
     const Matrix points = SquareGrid().candidates();
@@ -53,7 +54,7 @@ TEST_P(Skewed, PredictionsAreRightInProportionAndTheirIntervalsPositive) {
 }
 
 TEST_P(Skewed, APositiveOutputThatNeedsNoWarpHasPositiveIntervalsToo) {
-  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
   campaign.Survey([](const Vector& x) { return Vector{{Bowl(x)}}; }, 10);
   EXPECT_GE(campaign.strategy->PredictIntervals(campaign.history, SquareGrid().candidates()).lower.minCoeff(),
             0);
@@ -86,6 +87,8 @@ TEST_P(Skewed, AJumpAcrossTheThresholdIsNotWarped) {
   const auto jump = [](const Vector& x) { return x[0] + (Bowl(x) < 0.06 ? 10 : 0); };
   const Space grid = SquareGrid();
   Campaign campaign("fewest-errors", {grid, {.kind = Goal::Kind::kLevelSet, .threshold = 5}}, GetParam());
+  // Nothing points to the island, so without this it would be luck when the search finds it.
+  campaign.history.Record(Vector{{0.3, 0.6}}, Vector{{10.3}});
   campaign.Run([&](const Vector& x) { return Vector{{jump(x)}}; }, 40);
   EXPECT_GT(
       bax::F1Score(campaign.Result().candidate_rows, bax::LevelSet(ValuesAt(grid.candidates(), jump), 5)),
@@ -93,7 +96,7 @@ TEST_P(Skewed, AJumpAcrossTheThresholdIsNotWarped) {
 }
 
 TEST_P(Skewed, TheExpectedGainOfAPositiveLossIsAtMostAboutTheLoss) {
-  Campaign campaign("logei", {UnitSquare(), {.minimize = true}}, GetParam());
+  Campaign campaign("global-local", {UnitSquare(), {.minimize = true}}, GetParam());
   campaign.Survey([](const Vector& x) { return Vector{{Bowl(x) + 0.1 * std::pow(std::sin(20 * x[0]), 2)}}; },
                   12);
   const Answer answer = campaign.Result(Detail::kConfidence);
@@ -107,7 +110,7 @@ TEST(SkewedIntervals, CoverTheTruthUnderProportionalNoise) {
   const Eigen::ArrayXd truth = ValuesAt(points, Steep);
   double covered = 0;
   for (int seed = 0; seed < kRuns; ++seed) {
-    Campaign campaign("logei", {UnitSquare()}, seed);
+    Campaign campaign("global-local", {UnitSquare()}, seed);
     campaign.Survey(
         [&](const Vector& x) { return Vector{{Steep(x) * std::exp(0.2 * campaign.noise.Normal())}}; }, 40);
     const auto [lower, upper] = campaign.strategy->PredictIntervals(campaign.history, points);
@@ -131,15 +134,18 @@ TEST_P(Skewed, AWarmStartedFitKeepsUpWithAFreshOne) {
   for (Index budget = 60; budget <= 100; budget += 2) {
     campaign.Run([&](const Vector& x) { return Vector{{styblinski_tang(x)}}; }, budget);
     const Vector values = campaign.history.outputs;
-    const auto log_evidence = [&](const std::vector<double>& warm_start) {
-      const gp::AdaptiveFit fit = gp::FitAdaptively(pool.Encode(campaign.history.points), values,
-                                                    search::DefaultModelOptions(task, 0, values), warm_start);
-      return double(budget) * gp::FitObjective(fit.latent.points, fit.latent.values, fit.options,
-                                               fit.process->hyperparameters()) +
-             values.unaryExpr([&](double value) { return std::log(fit.warp.Slope(value)); }).sum();
+    // Of the model that is in use: the refined one if there is any.
+    const auto log_evidence = [&](search::Memory memory) {
+      const Matrix features = pool.Encode(campaign.history.points);
+      const gp::AdaptiveOptions options = search::DefaultModelOptions(task, 0, values);
+      const gp::AdaptiveFit plain = gp::FitAdaptively(features, values, options, memory["model 0"]);
+      const auto refined = gp::Refine(features, values, options, plain, memory["refined model 0"]).fit;
+      if (!refined) return plain.log_evidence;
+      return double(budget) * refined->cautious.objective +
+             values.unaryExpr([&](double value) { return std::log(refined->warp.Slope(value)); }).sum();
     };
-    // The margin allows for the prior odds of the warps, which this leaves out.
-    EXPECT_GT(log_evidence(campaign.strategy->memory().at("model 0")), log_evidence({}) - 2) << budget;
+    // The margin allows for the prior odds of the warps, which the second sum leaves out.
+    EXPECT_GT(log_evidence(campaign.strategy->memory()), log_evidence({}) - 2) << budget;
   }
 }
 

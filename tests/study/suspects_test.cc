@@ -23,7 +23,7 @@ class GrossError : public ::testing::TestWithParam<int> {
 
 TEST_P(GrossError, IsNamedAndMeasuredAgainButNotChased) {
   for (const double noise : {0.0, 1.0}) {
-    Campaign campaign("logei", {UnitSquare()}, GetParam());
+    Campaign campaign("global-local", {UnitSquare()}, GetParam());
     const auto measure = [&](const Vector& x) {
       return Vector{{Yield(x) + noise * campaign.noise.Normal()}};
     };
@@ -45,7 +45,7 @@ TEST_P(GrossError, IsNamedAndMeasuredAgainButNotChased) {
 TEST_P(GrossError, ThatIsTooPoorIsMeasuredAgainOnlyAtTheBestPointWhichItBarsMeanwhile) {
   for (const Index output : {0, 1}) {
     for (const bool is_best : {true, false}) {
-      Campaign campaign("logei", {UnitSquare(), {.constraints = {{.output = 1, .lower = 20}}}, 2},
+      Campaign campaign("global-local", {UnitSquare(), {.constraints = {{.output = 1, .lower = 20}}}, 2},
                         GetParam());
       campaign.Survey([](const Vector& x) { return Vector{{Yield(x), 100 + 30 * x[0]}}; }, 30);
       const Index row = bax::TopK(campaign.history.outputs.col(0), 10)[is_best ? 0 : 9];
@@ -68,7 +68,7 @@ TEST_P(GrossError, IsNotChasedUnderHiddenRules) {
 }
 
 TEST_P(GrossError, InAConstraintMakesNoPointFeasible) {
-  Campaign campaign("logei",
+  Campaign campaign("global-local",
                     {UnitSquare(), {.minimize = true, .constraints = {{.output = 1, .upper = 50}}}, 2},
                     GetParam());
   campaign.Survey([](const Vector& x) { return Vector{{Bowl(x), Yield(x)}}; }, 30);
@@ -103,7 +103,7 @@ TEST_P(GrossError, IsNotWhatATrueNarrowPeakIsTakenFor) {
   const auto peaked = [&](const Vector& x) {
     return Vector{{Yield(x) + 200 * std::exp(-(x - summit).squaredNorm() / (2 * 0.02 * 0.02))}};
   };
-  Campaign campaign("logei", {UnitSquare()}, GetParam());
+  Campaign campaign("global-local", {UnitSquare()}, GetParam());
   campaign.Survey(peaked, 30);
   const Vector flank = summit + Vector{{0.012, -0.012}};
   campaign.history.Record(flank, peaked(flank));
@@ -113,7 +113,7 @@ TEST_P(GrossError, IsNotWhatATrueNarrowPeakIsTakenFor) {
 }
 
 TEST_P(GrossError, IsRuledOutByDeclaringNoNoise) {
-  Campaign campaign("logei", {UnitSquare()}, GetParam(), {.noise_deviation = 0});
+  Campaign campaign("global-local", {UnitSquare()}, GetParam(), {.noise_deviation = 0});
   campaign.Survey([](const Vector& x) { return Vector{{Yield(x)}}; }, 30);
   const Index row = Slip(campaign, 10);
   EXPECT_THAT(campaign.Suspects(), IsEmpty());

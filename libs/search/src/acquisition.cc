@@ -5,6 +5,30 @@
 #include "sonde/core/internal/normal.h"
 
 namespace sonde::search {
+namespace {
+
+constexpr double kLeastVarianceOfLead = 1e-12;
+
+// The noise variance of the mean of four readings. A single one can seldom overturn a lead, and so would
+// undervalue the points that a few could show to be better (Frazier and Powell 2010).
+double NoiseOfReadings(const gp::Posterior& posterior) { return posterior.noise_variance() / 4; }
+
+// Puts the variance that Term::rival describes in the place of the marginal one.
+void ToVarianceOfLead(const gp::Posterior& posterior, const Vector& point, const Vector& rival,
+                      gp::MarginalWithGradient& marginal) {
+  const double unshared =
+      marginal.variance - posterior.Covariance(point.transpose(), rival.transpose())(0, 0);
+  const double gain = unshared / (marginal.variance + NoiseOfReadings(posterior));
+  marginal.variance = std::max(gain * unshared, kLeastVarianceOfLead);
+  if (marginal.variance == kLeastVarianceOfLead) {
+    marginal.variance_gradient.setZero();
+  } else {
+    marginal.variance_gradient = gain * ((2 - gain) * marginal.variance_gradient -
+                                         2 * posterior.CovarianceGradient(point, rival.transpose()));
+  }
+}
+
+}  // namespace
 
 Criterion LogExpectedImprovement(double best) {
   return [best](double mean, double deviation) -> Score {
@@ -44,8 +68,13 @@ Vector Apply(const Criterion& criterion, const Vector& mean, const Vector& varia
 
 Vector Acquisition::Values(const PointSet& points) const {
   Vector sum = Vector::Zero(points.size());
-  for (const auto& [posterior, criterion] : terms_) {
-    const auto [mean, variance] = posterior->Predict(points.points());
+  for (const auto& [posterior, criterion, rival] : terms_) {
+    auto [mean, variance] = posterior->Predict(points.points());
+    if (rival) {
+      const Eigen::ArrayXd unshared = variance - posterior->Covariance(points.points(), rival->transpose());
+      variance =
+          (unshared.square() / (variance.array() + NoiseOfReadings(*posterior))).max(kLeastVarianceOfLead);
+    }
     sum += Apply(criterion, mean, variance);
   }
   if (exponentiate_) sum = sum.array().exp();
@@ -55,8 +84,9 @@ Vector Acquisition::Values(const PointSet& points) const {
 double Acquisition::ValueAndGradient(const Vector& point, Vector& gradient) const {
   double sum = 0;
   gradient.setZero(point.size());
-  for (const auto& [posterior, criterion] : terms_) {
-    const gp::MarginalWithGradient marginal = posterior->PredictWithGradient(point);
+  for (const auto& [posterior, criterion, rival] : terms_) {
+    gp::MarginalWithGradient marginal = posterior->PredictWithGradient(point);
+    if (rival) ToVarianceOfLead(*posterior, point, *rival, marginal);
     const double deviation = std::sqrt(marginal.variance);
     const Score score = criterion(marginal.mean, deviation);
     sum += score.value;

@@ -20,7 +20,6 @@ std::vector<double> LimitsOf(const Goal& goal, Index output) {
   return limits;
 }
 
-// Whether the readings jump across the limit: they form two clusters, with the limit well between them.
 bool JumpsAcross(double limit, const Eigen::ArrayXd& readings) {
   constexpr Index kFewestInCluster = 3;
   const Eigen::ArrayX<bool> is_above = readings > limit;
@@ -48,17 +47,29 @@ gp::FitOptions DefaultFitOptions(Index features) {
           .max_iterations = 100};
 }
 
+bool JumpsAcrossLimit(const Goal& goal, Index output, const Vector& readings) {
+  return std::ranges::any_of(LimitsOf(goal, output),
+                             [&](double limit) { return JumpsAcross(limit, readings); });
+}
+
 gp::AdaptiveOptions DefaultModelOptions(const Task& task, Index output, const Vector& readings) {
   gp::AdaptiveOptions options = {.fit = DefaultFitOptions(task.space.feature_count())};
   // A bilevel search draws many paths over large pools for each point.
   if (task.goal.kind == Goal::Kind::kBilevel) options.fit.model.paths.features = 256;
   // A warp would magnify one side of a jump, and so move the limit close to the other.
-  options.may_warp = std::ranges::none_of(LimitsOf(task.goal, output),
-                                          [&](double limit) { return JumpsAcross(limit, readings); });
+  options.may_warp = !JumpsAcrossLimit(task.goal, output, readings);
   // A limit at or across 0 says that the output can get there.
   options.may_keep_sign = std::ranges::all_of(
       LimitsOf(task.goal, output), [&](double limit) { return readings[0] > 0 ? limit > 0 : limit < 0; });
   return options;
+}
+
+bool NeedsRefinedModel(const Task& task) {
+  // The additive term costs one more kernel for each feature.
+  constexpr Index kMostFeatures = 12;
+  const Index features = task.space.feature_count();
+  const bool has_edge = task.goal.kind == Goal::Kind::kLevelSet || task.goal.kind == Goal::Kind::kTopK;
+  return has_edge && features > 0 && features <= kMostFeatures;
 }
 
 std::optional<double> FloorOf(const Goal& goal, Index output, const Vector& readings) {

@@ -49,20 +49,33 @@ class RandomRule final : public Rule {
 
 }  // namespace
 
-void FillSpace(const Space& space, Index first, Index count, bool avoid_failures, const Rng& run,
+Index CountFreeVariables(const Space& space) {
+  Index dimension = 0;
+  for (const Variable& variable : space.variables()) {
+    if (variable.lower == variable.upper) continue;
+    dimension += variable.kind == Variable::Kind::kSequence ? std::ssize(variable.labels.front()) : 1;
+  }
+  return dimension;
+}
+
+void FillSpace(const Space& space, Index first, Index count, const FillOptions& options, const Rng& run,
                Batch& batch) {
   if (count <= 0) return;
   Rng rng = run.Stream("design");
   const Index draws =
       space.has_candidates() ? std::min(count, space.candidates().rows()) : 2 * count + kSpareDraws;
-  const Matrix points =
-      space.FromUniform(SobolPoints(first + draws, space.dimension(), rng).bottomRows(draws));
+  Matrix uniform = SobolPoints(first + draws, space.dimension(), rng);
+  if (options.starts_at_center) {
+    const Eigen::ArrayXXd shifted = (uniform.rowwise() - uniform.row(0)).array() + 0.5;
+    uniform = shifted - shifted.floor();
+  }
+  const Matrix points = space.FromUniform(uniform.bottomRows(draws));
   if (space.has_candidates())
-    return TakeNearestCandidates(space, space.Encode(points), avoid_failures, batch);
+    return TakeNearestCandidates(space, space.Encode(points), options.avoid_failures, batch);
 
   const Index left_over = batch.missing() - count;
   const Eigen::ArrayX<bool> is_safe = batch.AreSafe(space.Encode(points));
-  for (const bool only_safe : {avoid_failures, false}) {
+  for (const bool only_safe : {options.avoid_failures, false}) {
     for (Index i = 0; i < draws && batch.missing() > left_over; ++i) {
       if ((is_safe[i] || !only_safe) && batch.IsNew(points.row(i))) batch.Take(points.row(i));
     }

@@ -41,7 +41,7 @@ class Search {
     point = Polish(point, [](const Variable& variable) { return !variable.has_labels(); });
     double value = Score(point)[0];
     for (int move = 0; move < kMostMoves; ++move) {
-      Matrix neighbors = NeighborsOf(point);
+      Matrix neighbors = NeighborsOf(space_, point.transpose());
       if (neighbors.rows() == 0) return;
       AppendRows(neighbors, Polish(point, [](const Variable& variable) {
                    return variable.kind == Variable::Kind::kReal;
@@ -83,16 +83,6 @@ class Search {
       (is_safe(middle) ? safe : end) = middle;
     }
     return safe;
-  }
-
-  Matrix NeighborsOf(const Matrix& point) const {
-    std::vector<std::pair<Index, double>> changes;
-    for (Index j = 0; j < point.cols(); ++j) {
-      for (const double value : Neighbors(space_.variables()[j], point(0, j))) changes.emplace_back(j, value);
-    }
-    Matrix neighbors = point.replicate(std::ssize(changes), 1);
-    for (Index i = 0; i < neighbors.rows(); ++i) neighbors(i, changes[i].first) = changes[i].second;
-    return neighbors;
   }
 
   const Function& function_;

@@ -88,9 +88,12 @@ std::shared_ptr<const gp::Posterior> Models::Objective() {
 
 const gp::Ensemble& Models::EnsembleOf(Index output) {
   Entry& entry = EntryOf(output);
-  if (!entry.ensemble)
-    entry.ensemble =
-        entry.fit.adaptive ? gp::Ensemble(*entry.fit.adaptive) : gp::Ensemble(entry.fit.model.posterior);
+  const Fit& fit = entry.fit;
+  if (!entry.ensemble) {
+    entry.ensemble = fit.refined    ? gp::Ensemble(*fit.refined)
+                     : fit.adaptive ? gp::Ensemble(*fit.adaptive)
+                                    : gp::Ensemble(fit.model.posterior);
+  }
   return *entry.ensemble;
 }
 
@@ -110,7 +113,7 @@ Vector Models::NoiseVariances(Index output, const Vector& means) {
   const double declared = DeclaredNoise(output).value_or(0) / std::abs(fit.model.scale);
   if (!fit.adaptive || declared == 0)
     return Vector::Constant(means.size(), fit.model.posterior->noise_variance());
-  const gp::Warp& warp = fit.adaptive->warp;
+  const gp::Warp& warp = *fit.model.warp;
   return means.unaryExpr([&](double z) { return std::pow(declared * warp.Slope(warp.Value(z)), 2); });
 }
 
@@ -161,6 +164,7 @@ Models::Entry& Models::Kept(const std::string& name,
     const CpuStopwatch stopwatch;
     entry = {.warm_start = warm_start, .fit = make(warm_start), .seconds = stopwatch.Seconds()};
     seconds_spent_ += entry.seconds;
+    entries_.erase("refined " + name);  // It was built on the fit that this one replaces.
   }
   entry.is_used = true;
   return entry;
@@ -168,9 +172,15 @@ Models::Entry& Models::Kept(const std::string& name,
 
 Models::Entry& Models::EntryOf(Index output) {
   if (RowsOf(output).empty()) throw InputError("there is no model yet, since nothing has been observed");
-  return Kept(fmt::format("model {}", output), [&](const std::vector<double>& warm_start) {
+  Entry& plain = Kept(fmt::format("model {}", output), [&](const std::vector<double>& warm_start) {
     return options_.surrogate ? FitSurrogate(output, warm_start) : FitDefault(output, warm_start);
   });
+  if (options_.surrogate || !NeedsRefinedModel(task_)) return plain;
+  // The additive term would carry the edge of a plateau or a jump along whole axes.
+  const Vector values = outputs_(RowsOf(output), output);
+  if (HasPlateau(values) || JumpsAcrossLimit(task_.goal, output, values)) return plain;
+  return Kept(fmt::format("refined model {}", output),
+              [&](const std::vector<double>& warm_start) { return Refine(output, plain.fit, warm_start); });
 }
 
 Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_start) const {
@@ -181,13 +191,8 @@ Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_sta
   const double unit = largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
   const double scale = output == 0 && task_.goal.minimize ? -unit : unit;
 
-  gp::AdaptiveOptions options = DefaultModelOptions(task_, output, values);
-  options.is_maximized = output == 0 && task_.goal.kind == Goal::Kind::kOptimum;
-  options.may_warp &= options_.warp_objective || !options.is_maximized;
-  if (const std::optional<double> declared = DeclaredNoise(output))
-    options.noise_deviation = *declared / unit;
-  options.may_set_aside = MayDoubt(output);
-  gp::AdaptiveFit fit = gp::FitAdaptively(features_(rows, Eigen::all), values / scale, options, warm_start);
+  gp::AdaptiveFit fit = gp::FitAdaptively(features_(rows, Eigen::all), values / scale,
+                                          OptionsOf(output, values, scale), warm_start);
 
   gp::FittedModel fitted = {.posterior = fit.process, .warm_start = fit.warm_start};
   if (!fit.succeeded) fitted.remark = "the model could not be fitted, so it uses default hyperparameters";
@@ -198,6 +203,32 @@ Models::Fit Models::FitDefault(Index output, const std::vector<double>& warm_sta
                     .moved_limits = MovedLimits(task_.goal, output, values)},
           .fitted = std::move(fitted),
           .adaptive = std::move(fit)};
+}
+
+Models::Fit Models::Refine(Index output, Fit plain, const std::vector<double>& warm_start) const {
+  const std::vector<Index> rows = RowsOf(output);
+  const Vector values = outputs_(rows, output);
+  Fit fit = std::move(plain);
+  gp::Refinement refinement =
+      gp::Refine(features_(rows, Eigen::all), values / fit.model.scale,
+                 OptionsOf(output, values, fit.model.scale), *fit.adaptive, warm_start);
+  fit.fitted.warm_start = std::move(refinement.warm_start);
+  fit.refined = std::move(refinement.fit);
+  if (fit.refined) {
+    fit.fitted.posterior = fit.model.posterior = fit.refined->process;
+    fit.model.warp = fit.refined->warp;
+  }
+  return fit;
+}
+
+gp::AdaptiveOptions Models::OptionsOf(Index output, const Vector& readings, double scale) const {
+  gp::AdaptiveOptions options = DefaultModelOptions(task_, output, readings);
+  options.is_maximized = output == 0 && task_.goal.kind == Goal::Kind::kOptimum;
+  options.may_warp &= options_.warp_objective || !options.is_maximized;
+  if (const std::optional<double> declared = DeclaredNoise(output))
+    options.noise_deviation = *declared / std::abs(scale);
+  options.may_set_aside = MayDoubt(output);
+  return options;
 }
 
 Models::Fit Models::FitSurrogate(Index output, const std::vector<double>& warm_start) const {

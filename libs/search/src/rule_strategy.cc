@@ -16,16 +16,6 @@
 namespace sonde::search {
 namespace {
 
-// 2(d + 1), as is usual, growing more slowly once that would take much of a budget.
-Index DefaultInitialPoints(const Space& space) {
-  Index dimension = 0;
-  for (const Variable& variable : space.variables()) {
-    if (variable.lower == variable.upper) continue;
-    dimension += variable.kind == Variable::Kind::kSequence ? std::ssize(variable.labels.front()) : 1;
-  }
-  return std::clamp<Index>(std::min(2 * dimension + 2, dimension + 10), 5, 30);
-}
-
 bool IsSetOfK(const Goal& goal) {
   return goal.kind == Goal::Kind::kTopK || goal.kind == Goal::Kind::kDiverseSet;
 }
@@ -51,7 +41,7 @@ class RuleStrategy final : public Strategy {
       : task_(task),
         options_(options),
         space_(SeeksPoint(task.goal) ? task.space : task.space.WithCandidates(options.grid_points)),
-        initial_points_(options.initial_points.value_or(DefaultInitialPoints(task.space))),
+        initial_points_(options.initial_points.value_or(rule->DesignFor(task.space).size)),
         rule_(std::move(rule)),
         estimator_(std::move(estimator)),
         models_(task, options) {
@@ -71,8 +61,11 @@ class RuleStrategy final : public Strategy {
     Memory memory = memory_;
 
     const auto fill_space = [&](Index points) {
-      FillSpace(space, history.tried() + batch.points().rows(), std::min(points, batch.missing()),
-                /*avoid_failures=*/history.tried() >= initial_points_, rng, batch);
+      FillSpace(
+          space, history.tried() + batch.points().rows(), std::min(points, batch.missing()),
+          {.avoid_failures = history.tried() >= initial_points_,
+           .starts_at_center = rule_->DesignFor(space).starts_at_center && !task_.space.has_candidates()},
+          rng, batch);
     };
     if (rule_->needs_model()) {
       const Index lacking = (initial_points_ - history.LeastObserved()) * (options_.decoupled ? 2 : 1);
@@ -227,6 +220,12 @@ class RuleStrategy final : public Strategy {
 };
 
 }  // namespace
+
+// 2(d + 1), as is usual, growing more slowly once that would take much of a budget.
+InitialDesign Rule::DesignFor(const Space& space) const {
+  const Index dimension = CountFreeVariables(space);
+  return {.size = std::clamp<Index>(std::min(2 * dimension + 2, dimension + 10), 5, 30)};
+}
 
 std::unique_ptr<Strategy> MakeRuleStrategy(const Task& task, const StrategyOptions& options,
                                            std::unique_ptr<const Rule> rule,

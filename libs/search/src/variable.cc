@@ -152,4 +152,14 @@ std::vector<double> Neighbors(const Variable& variable, double value) {
   return neighbors;
 }
 
+Matrix NeighborsOf(const Space& space, const Vector& point) {
+  std::vector<std::pair<Index, double>> changes;
+  for (Index j = 0; j < point.size(); ++j) {
+    for (const double value : Neighbors(space.variables()[j], point[j])) changes.emplace_back(j, value);
+  }
+  Matrix neighbors = point.transpose().replicate(std::ssize(changes), 1);
+  for (Index i = 0; i < neighbors.rows(); ++i) neighbors(i, changes[i].first) = changes[i].second;
+  return neighbors;
+}
+
 }  // namespace sonde::search

@@ -21,5 +21,7 @@ double FromFeature(const Variable& variable, double feature);
 
 // The values one step away: the next smaller and larger, or every other label. None for a real variable.
 std::vector<double> Neighbors(const Variable& variable, double value);
+// The points that differ from this one by one such step, one a row.
+Matrix NeighborsOf(const Space& space, const Vector& point);
 
 }  // namespace sonde::search

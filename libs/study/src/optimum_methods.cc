@@ -25,6 +25,11 @@ auto Optimizer(const Method& method, const Task& task, const StrategyOptions& co
   return search::MakeOptimizer(task, common, options);
 }
 
+auto GlobalLocal(const Method& method, const Task& task, const StrategyOptions& common) {
+  Assign(method, {});
+  return search::MakeGlobalLocal(task, common);
+}
+
 auto Lookahead(const Method& method, const Task& task, const StrategyOptions& common) {
   lookahead::LookaheadOptions options;
   Index fantasies = 0;
@@ -62,6 +67,7 @@ std::vector<Listing> OptimumMethods() {
   using enum OptimizerOptions::Criterion;
   using enum search::Goal::Kind;
   return {
+      {.name = "global-local", .make = GlobalLocal, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "logei", .make = Optimizer<kLogEi>, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "ei", .make = Optimizer<kEi>, .goals = {kOptimum}, .takes_constraints = true},
       {.name = "pi", .make = Optimizer<kPi>, .goals = {kOptimum}, .takes_constraints = true},

@@ -32,4 +32,8 @@ struct OptimizerOptions {
 std::unique_ptr<Strategy> MakeOptimizer(const Task& task, const StrategyOptions& strategy_options = {},
                                         const OptimizerOptions& options = {});
 
+// The default of the `sonde` program. It takes turns between LogEI over the whole space and steps near the
+// best point. Under noise it seeks the readings that may change the answer. It has no options of its own.
+std::unique_ptr<Strategy> MakeGlobalLocal(const Task& task, const StrategyOptions& options = {});
+
 }  // namespace sonde::search

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "sonde/core/function.h"
@@ -32,6 +33,10 @@ class Acquisition final : public Function {
   struct Term {
     std::shared_ptr<const gp::Posterior> posterior;
     Criterion criterion;
+    // If set, the criterion is given another deviation: that of the change which a few more noisy readings
+    // would make to the lead of the mean over the mean at these features. Expected improvement then becomes
+    // the knowledge gradient of the choice between the two points. Without noise it stays as it is.
+    std::optional<Vector> rival;
   };
 
   // `exponentiate` turns a sum of logarithms back into the product.

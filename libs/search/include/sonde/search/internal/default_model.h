@@ -12,8 +12,14 @@ namespace sonde::search {
 // The default model's priors and limits.
 gp::FitOptions DefaultFitOptions(Index features);
 
+// Whether the readings form two clusters, with one of the goal's limits on this output well between them.
+bool JumpsAcrossLimit(const Goal& goal, Index output, const Vector& readings);
+
 // The priors and the warps that are allowed for one output.
 gp::AdaptiveOptions DefaultModelOptions(const Task& task, Index output, const Vector& readings);
+
+// Whether the model goes on to gp::Refine: for the edge of a set, in few enough variables.
+bool NeedsRefinedModel(const Task& task);
 
 // For an output whose readings and limits say that it is never negative, a small value that none is below.
 std::optional<double> FloorOf(const Goal& goal, Index output, const Vector& readings);

@@ -61,6 +61,8 @@ class Models {
     gp::FittedModel fitted;
     // Only for the default model.
     std::optional<gp::AdaptiveFit> adaptive;
+    // If set, `model` is this refinement of `adaptive`.
+    std::optional<gp::RefinedFit> refined;
   };
 
   struct Entry {
@@ -77,6 +79,9 @@ class Models {
   Entry& Kept(const std::string& name, const std::function<Fit(const std::vector<double>&)>& make);
   Entry& EntryOf(Index output);
   Fit FitDefault(Index output, const std::vector<double>& warm_start) const;
+  Fit Refine(Index output, Fit plain, const std::vector<double>& warm_start) const;
+  // The options of the default model for readings that have been divided by `scale`.
+  gp::AdaptiveOptions OptionsOf(Index output, const Vector& readings, double scale) const;
   Fit FitSurrogate(Index output, const std::vector<double>& warm_start) const;
 
   // The observations in which the output was measured.

@@ -28,6 +28,14 @@ std::vector<Index> FailedCandidates(const Evidence& evidence);
 // The point, a single row, with the model's estimate of each output there.
 Answer PredictedAnswer(const Evidence& evidence, const Matrix& point);
 
+// The space-filling points that come before the model.
+struct InitialDesign {
+  // Unless StrategyOptions::initial_points is set.
+  Index size = 0;
+  // Whether the first is the middle of every range, in a study without candidates or earlier data.
+  bool starts_at_center = false;
+};
+
 class Rule {
  public:
   virtual ~Rule() = default;
@@ -38,6 +46,8 @@ class Rule {
 
   // If not, there is no initial design, and the history may be empty.
   virtual bool needs_model() const { return true; }
+
+  virtual InitialDesign DesignFor(const Space& space) const;
 };
 
 class Estimator {

@@ -1,0 +1,96 @@
+// The default optimiser, which docs/methods.md describes.
+
+#include <algorithm>
+#include <array>
+
+#include "design.h"
+#include "local_steps.h"
+#include "sonde/core/errors.h"
+#include "standings.h"
+
+namespace sonde::search {
+namespace {
+
+enum class Step { kGlobal, kTrustRegion, kNeighbor };
+
+// The evaluations of a study take these steps in turn. One that finds no point gives way to a global step.
+std::array<Step, 4> CycleOfSteps(const Space& space, bool is_noisy) {
+  using enum Step;
+  const auto is_free_number = [](const Variable& variable) {
+    return !variable.has_labels() && variable.lower < variable.upper;
+  };
+  const auto is_free_label = [](const Variable& variable) { return variable.labels.size() > 1; };
+  if (space.has_candidates() || std::ranges::none_of(space.variables(), is_free_number))
+    return {kGlobal, kNeighbor, kNeighbor, kNeighbor};
+  if (std::ranges::any_of(space.variables(), is_free_label))
+    return {kGlobal, kNeighbor, kTrustRegion, kNeighbor};
+  // A rugged function passes for a noisy one until close points show otherwise, so one step stays local.
+  if (is_noisy) return {kGlobal, kTrustRegion, kGlobal, kGlobal};
+  return {kGlobal, kTrustRegion, kTrustRegion, kTrustRegion};
+}
+
+// The first test spares most searches without noise the cost of the second.
+bool HasNoiseThatMatters(Models& models, Index output) {
+  constexpr double kLeastVariance = 1e-4;
+  return models.Of(output).posterior->noise_variance() > kLeastVariance && models.IsNoisy(output);
+}
+
+// The observations without a suspect reading: the feasible by merit, then the nearest misses, and last those
+// a little beyond the bounds. Empty if there are only those.
+std::vector<Index> Ranking(const Evidence& evidence, bool is_noisy) {
+  constexpr double kFarBeyondBounds = 100;
+  const std::vector<Standing> standings = is_noisy ? Standings(evidence) : StandingsAtFaceValue(evidence);
+  std::vector<bool> is_suspect(standings.size());
+  for (Index output = 0; output < evidence.history.outputs.cols(); ++output) {
+    for (const Index row : evidence.models.SuspectsOf(output)) is_suspect[row] = true;
+  }
+  std::vector<Index> rows;
+  for (Index row = 0; row < std::ssize(standings); ++row) {
+    if (!is_suspect[row] && evidence.models.features().row(row).lpNorm<Eigen::Infinity>() < kFarBeyondBounds)
+      rows.push_back(row);
+  }
+  std::ranges::stable_sort(rows, std::greater(), [&](Index row) {
+    return std::pair(standings[row].is_feasible, standings[row].merit);
+  });
+  if (!rows.empty() && standings[rows.front()].merit == -HUGE_VAL) rows.clear();
+  return rows;
+}
+
+class GlobalLocalRule final : public Rule {
+ public:
+  void Choose(const Evidence& evidence, Batch& batch, Memory& /*memory*/, Rng& rng) const override {
+    const auto& [goal, space, options, history, models] = evidence;
+    const bool is_objective_noisy = HasNoiseThatMatters(models, 0);
+    bool is_noisy = is_objective_noisy;
+    for (const Constraint& constraint : goal.constraints)
+      is_noisy = is_noisy || HasNoiseThatMatters(models, constraint.output);
+
+    const std::array<Step, 4> cycle = CycleOfSteps(space, is_noisy);
+    std::vector<Step> steps;
+    for (Index turn = history.tried() + batch.points().rows(); std::ssize(steps) < batch.missing(); ++turn)
+      steps.push_back(cycle[turn % std::ssize(cycle)]);
+
+    // Among candidates, what passes for noise is often each one's own, and only plain LogEI looks for that.
+    Outlook outlook(evidence, {.raw_samples = 256, .starts = 4}, batch,
+                    /*allows_for_noise=*/is_objective_noisy && !space.has_candidates());
+    if (const std::vector<Index> ranking = Ranking(evidence, is_noisy); !ranking.empty()) {
+      StepInTrustRegion(evidence, ranking, std::ranges::count(steps, Step::kTrustRegion), batch, rng);
+      StepToNeighbors(evidence, history.points.row(ranking.front()), outlook,
+                      std::ranges::count(steps, Step::kNeighbor), batch);
+    }
+    if (batch.missing() > 0) ChooseGlobally(evidence, outlook, batch, rng);
+  }
+
+  InitialDesign DesignFor(const Space& space) const override {
+    return {.size = std::clamp<Index>(CountFreeVariables(space) + 1, 5, 30), .starts_at_center = true};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> MakeGlobalLocal(const Task& task, const StrategyOptions& options) {
+  if (task.goal.kind != Goal::Kind::kOptimum) throw InputError("an optimiser's goal must be an optimum");
+  return MakeRuleStrategy(task, options, std::make_unique<GlobalLocalRule>(), MakeOptimumEstimator());
+}
+
+}  // namespace sonde::search

@@ -1,0 +1,110 @@
+// The search of a whole space for the points that an Outlook rates best.
+
+#include <algorithm>
+
+#include "outlook.h"
+#include "sonde/core/internal/normal.h"
+#include "sonde/core/sampling.h"
+#include "sonde/gp/internal/joint.h"
+#include "sonde/search/internal/maximize.h"
+#include "sonde/search/internal/pool_belief.h"
+#include "sonde/solvers/internal/starts.h"
+
+namespace sonde::search {
+namespace {
+
+void ChooseCandidates(const Space& space, Outlook& outlook, Batch& batch) {
+  const Matrix& features = space.candidate_features().points();
+  std::vector<PoolBelief> beliefs;
+  for (const Acquisition::Term& term : outlook.Terms()) beliefs.emplace_back(term.posterior, features);
+  while (true) {
+    Vector scores = Vector::Zero(features.rows());
+    const std::vector<Acquisition::Term> terms = outlook.Terms();
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      scores += Apply(terms[i].criterion, beliefs[i].mean(), beliefs[i].variance());
+    const std::optional<Index> best = batch.BestOpen(scores);
+    if (best) batch.TakeCandidate(*best);
+    if (!best || batch.missing() == 0) return;
+    outlook.Await(features.row(*best));
+    // An awaited point says nothing yet about where evaluations work.
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      if (terms[i].posterior != batch.viability()) beliefs[i].Pick(*best, outlook.with_noise());
+    }
+  }
+}
+
+// The same choice of one point, for a criterion that grows with the deviation. Candidates are scored in the
+// order of an upper bound on their score, until the bound falls short of the best.
+void ChooseCandidateByBounds(const Space& space, const Acquisition::Term& term, Batch& batch) {
+  constexpr Index kAtOnce = 1024;
+  const Matrix& features = space.candidate_features().points();
+  const auto [mean, variance] = gp::PredictRoughly(*term.posterior, features);
+  const Vector bounds = batch.open_candidates().select(Apply(term.criterion, mean, variance), -HUGE_VAL);
+  const std::vector<Index> order = solvers::Largest(bounds, batch.open_candidates().count());
+  Vector scores = Vector::Constant(features.rows(), std::nan(""));
+  double best = -HUGE_VAL;
+  for (auto next = order.begin(); next != order.end() && !(bounds[*next] < best);) {
+    const std::vector<Index> rows(next, next + std::min<Index>(kAtOnce, order.end() - next));
+    const gp::Marginals exact = term.posterior->Predict(features(rows, Eigen::all));
+    const Vector values = Apply(term.criterion, exact.mean, exact.variance);
+    scores(rows) = values;
+    best = std::max(best, values.maxCoeff());
+    next += std::ssize(rows);
+  }
+  if (const std::optional<Index> row = batch.BestOpen(scores)) batch.TakeCandidate(*row);
+}
+
+// One search of the space of whole batches.
+void ChooseJointly(const Space& space, const Outlook& outlook, const MaximizeOptions& search, Batch& batch,
+                   Rng& rng) {
+  constexpr Index kBaseSamples = 128;
+  const Index q = batch.missing();
+  std::vector<Variable> variables;
+  for (Index copy = 0; copy < q; ++copy) {
+    for (Variable variable : space.variables()) {
+      variable.name = std::to_string(variables.size());
+      variables.push_back(std::move(variable));
+    }
+  }
+  const BatchImprovement improvement(outlook.objective(), outlook.best(),
+                                     SobolPoints(kBaseSamples, q, rng).unaryExpr(&NormalQuantile));
+  const std::optional<Vector> best = Maximize(improvement, Space(std::move(variables)), search, rng);
+  for (Index copy = 0; best && copy < q; ++copy) {
+    const Vector point = best->segment(copy * space.dimension(), space.dimension());
+    if (batch.IsOpen(point)) batch.Take(point);
+  }
+}
+
+}  // namespace
+
+void ChooseGlobally(const Evidence& evidence, Outlook& outlook, Batch& batch, Rng& rng) {
+  const Space& space = evidence.space;
+  const OptimizerOptions& options = outlook.options();
+  outlook.CatchUp(batch);
+  constexpr Index kFewObservations = 100;
+  if (space.has_candidates() && batch.missing() == 1 && evidence.history.observed() > kFewObservations &&
+      outlook.Terms().size() == 1 && options.criterion != OptimizerOptions::Criterion::kPi) {
+    return ChooseCandidateByBounds(space, outlook.Terms().front(), batch);
+  }
+  if (space.has_candidates()) return ChooseCandidates(space, outlook, batch);
+
+  const bool is_plain_ei = options.criterion == OptimizerOptions::Criterion::kEi;
+  MaximizeOptions search = {.raw_samples = options.raw_samples, .starts = options.starts};
+  if (is_plain_ei && options.joint && batch.missing() > 1 && evidence.goal.constraints.empty()) {
+    search.anchor = outlook.incumbent()
+                        ? std::optional<Vector>(outlook.incumbent()->replicate(batch.missing(), 1))
+                        : std::nullopt;
+    ChooseJointly(space, outlook, search, batch, rng);
+  }
+  search.batch = &batch;
+  while (batch.missing() > 0) {
+    outlook.CatchUp(batch);
+    search.anchor = outlook.incumbent();
+    const std::optional<Vector> point =
+        Maximize(Acquisition(outlook.Terms(), is_plain_ei), space, search, rng);
+    if (!point) return;
+    batch.Take(*point);
+  }
+}
+
+}  // namespace sonde::search
