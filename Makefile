@@ -9,7 +9,7 @@ PREFIX ?= /usr/local
 BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
 COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
 
-.PHONY: programs configure install package paper-figures record test bench bench-calibration bench-peers fuzz lint format clean help
+.PHONY: programs configure install package paper-figures record test bench bench-calibration bench-peers bench-quality fuzz lint format clean help
 
 programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
@@ -49,6 +49,11 @@ bench-peers: configure ## Compare with BoTorch, botorch-rust, Optuna and cma, fr
 	@$(COMPILE) sonde-peers
 	@ci/bench-peers.sh $(BUILD) '$(FILTER)'
 
+bench-quality: configure ## Compare the answers with those of seven other optimisers [FILTER=regex] [SEED=1]
+	@ci/install-packages.sh python
+	@$(COMPILE) sonde-quality
+	@ci/bench-quality.sh $(BUILD) --families='$(FILTER)' --first-seed='$(or $(SEED),1)' --jobs='$(JOBS)'
+
 fuzz: ## Fuzz the readers of users' files under sanitizers [SECONDS=600 each]
 	@ci/install-packages.sh build fuzz
 	@JOBS=$(JOBS) ci/fuzz.sh $(SECONDS)
@@ -65,4 +70,4 @@ clean: ## Remove the build; results in paper_figures/output stay
 	rm -rf build
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-17s %s\n", $$1, $$2}' $(MAKEFILE_LIST)

@@ -3,17 +3,14 @@
 # Measures the peers and sonde on the same inputs, one thread each, and writes BUILD_DIR/peers/results.
 set -euo pipefail
 build=$(realpath "$1") pattern=${2:-.}
-cd "$(dirname "$0")/../experiments/peers"
-venv=$build/peers/venv results=$build/peers/results
+cd "$(dirname "$0")/.."
+source ci/python-peers.sh
+cd experiments/peers
+results=$build/peers/results
 
-[[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
 rm -rf "$results"
 "$build/bin/sonde-peers" inputs "$results" "$pattern"
 
-# The first two would tie OpenBLAS to another processor's kernels.
-unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
-export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 RAYON_NUM_THREADS=1
-export PATH="$venv/bin:$PATH" PYTHONDONTWRITEBYTECODE=1
 while read -r -a packages; do
   peer=${packages[0]}
   echo "== $peer"

@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
-sources '*.sh' .ci/run | xargs -0 shellcheck
+sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 ci/check-layers.sh
 ci/check-links.py
 

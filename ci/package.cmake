@@ -31,7 +31,7 @@ install(FILES README.md DESTINATION share/doc/sonde)
 install(DIRECTORY docs DESTINATION share/doc/sonde PATTERN sonde.1 EXCLUDE)
 install(DIRECTORY experiments third_party paper_figures DESTINATION share/doc/sonde OPTIONAL FILES_MATCHING
         PATTERN *.md PATTERN *.svg PATTERN data-manifest.json PATTERN debian-packages.txt
-        REGEX "/(output|items|benchmarks|peers|slurm)$" EXCLUDE)
+        REGEX "/(output|items|benchmarks|peers|quality|slurm)$" EXCLUDE)
 
 # A native build would crash on an older processor.
 if(NOT SONDE_NATIVE)

@@ -1,0 +1,60 @@
+"""Compares the quality of sonde's answers with that of other optimisers. docs/quality.md describes the method.
+
+The environment variable SONDE_QUALITY names the program sonde-quality.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import scores
+from contenders import CONTENDERS
+from families import FAMILIES, Family
+from runs import REGRET_COLUMNS, Case, cases_of, problem_of, results_of, write
+
+# The seeds that judge start here. The peers' runs on them are committed.
+FIRST_SEED = 1
+
+
+def is_available(family: Family) -> bool:
+    try:
+        for case in cases_of(family, FIRST_SEED)[: len(family.problems)]:
+            problem_of(case)
+    except subprocess.CalledProcessError:
+        print(f"Left out {family.name}, whose data are missing. SONDE_DATA_DIR may name their folder.", file=sys.stderr)
+        return False
+    return True
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, help="the folder for quality.md, quality.svg and runs.csv")
+    parser.add_argument("--families", default="", help="a regular expression for their names")
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED, help="use 101 or more while developing")
+    parser.add_argument("--jobs", type=int, default=1)
+    options = parser.parse_args()
+    families = [family for family in FAMILIES if re.search(options.families, family.name)]
+    if not families:
+        parser.error(f"no family matches '{options.families}'; there are {', '.join(f.name for f in FAMILIES)}")
+    families = list(filter(is_available, families))
+    if not families:
+        sys.exit(1)
+
+    store = (Path(__file__).parent if options.first_seed == FIRST_SEED else options.out) / "peers"
+    results = {each.name: results_of(each, families, options.first_seed, store, options.jobs) for each in CONTENDERS}
+    report = scores.comparison_table(families, results)
+    for family in families:
+        if family.name == "arylation":
+            report += "\n" + scores.arylation_table(family, results)
+    options.out.mkdir(parents=True, exist_ok=True)
+    (options.out / "quality.md").write_text(report)
+    rows = [[name, *case, *regrets] for name, runs in results.items() for case, regrets in sorted(runs.items())]
+    write(options.out / "runs.csv", [["contender", *Case._fields, *REGRET_COLUMNS], *rows])
+    scores.plot(families, results, options.out / "quality.svg")
+    print(f"{report}\nThe tables and the plot are in {options.out}.")
+
+
+if __name__ == "__main__":
+    main()

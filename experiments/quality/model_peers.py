@@ -1,0 +1,174 @@
+"""The peers that build a model. Each runs until its Run raises BudgetSpent."""
+
+import contextlib
+import logging
+from typing import Any
+
+import numpy as np
+from problem import Array, Run
+
+
+def botorch(run: Run) -> None:
+    """BoTorch's default model and its tutorials' acquisition functions, through botorch-rust, after 2d + 2 points."""
+    import torch
+    from botorch_rs import acquisition, exceptions, fit, mlls, models, optim
+
+    torch.set_num_threads(1)
+    torch.set_default_dtype(torch.float64)
+    torch.manual_seed(run.seed)
+    problem = run.problem
+    dimension = len(problem.variables)
+
+    def fitted() -> tuple[Any, Any, Any]:
+        features = torch.tensor(problem.features(np.array(run.points)))
+        values = torch.tensor(np.array(run.readings))
+        values[:, 0] *= -1
+        model = models.SingleTaskGP(features, values)
+        fit.fit_gpytorch_mll(mlls.ExactMarginalLogLikelihood(model.likelihood, model))
+        return model, features, values
+
+    def answer() -> Array:
+        model, features, _ = fitted()
+        return run.points[int(model.posterior(features).mean[:, 0].argmax())]
+
+    def criterion() -> Any:
+        model, features, values = fitted()
+        if problem.noise or problem.batch > 1:
+            return acquisition.qLogNoisyExpectedImprovement(model, features)
+        if not problem.constraints:
+            return acquisition.LogExpectedImprovement(model, best_f=values.max())
+        limits = dict.fromkeys(range(1, 1 + problem.constraints), (None, 0.0))
+        feasible = values[(values[:, 1:] <= 0).all(dim=1), 0]
+        if len(feasible) == 0:
+            return acquisition.LogProbabilityOfFeasibility(model, limits)
+        return acquisition.LogConstrainedExpectedImprovement(model, feasible.max(), 0, limits)
+
+    def next_units() -> Array:
+        cube = torch.tensor([[0.0] * dimension, [1.0] * dimension])
+        # A search that fails numerically is tried again from other starts, and at last replaced by random points.
+        for _ in range(3):
+            with contextlib.suppress(exceptions.errors.NumericalError):
+                return optim.optimize_acqf(criterion(), cube, problem.batch, 10, 512, sequential=True)[0].numpy()
+        return torch.rand(problem.batch, dimension).numpy()
+
+    def evaluate(unit: Array) -> None:
+        point = problem.lower + unit * (problem.upper - problem.lower)
+        run.evaluate(np.where([variable.kind == "integer" for variable in problem.variables], point.round(), point))
+
+    run.answer = answer
+    start = problem.batch * -(-min(2 * dimension + 2, 30) // problem.batch)
+    if problem.candidates is None:
+        for unit in torch.quasirandom.SobolEngine(dimension, scramble=True, seed=run.seed).draw(start).numpy():
+            evaluate(unit)
+    else:
+        for row in problem.candidates[:start]:
+            run.evaluate(row)
+    while True:
+        run.score()
+        if problem.candidates is None:
+            for unit in next_units():
+                evaluate(unit)
+        else:
+            rows = run.untried_candidates()
+            choices = torch.tensor(problem.features(rows))
+            for choice in optim.optimize_acqf_discrete(criterion(), problem.batch, choices)[0]:
+                run.evaluate(rows[int((choices - choice).abs().sum(dim=1).argmin())])
+
+
+def optuna_study(run: Run, sampler: Any) -> None:
+    import optuna
+    from optuna import distributions
+
+    optuna.logging.set_verbosity(logging.ERROR)
+    problem = run.problem
+    space: dict[str, Any] = {}
+    for column, variable in enumerate(problem.variables):
+        if variable.kind == "label":
+            distribution = distributions.CategoricalDistribution(list(range(int(variable.upper) + 1)))
+        elif variable.kind == "integer":
+            distribution = distributions.IntDistribution(int(variable.lower), int(variable.upper))
+        else:
+            distribution = distributions.FloatDistribution(variable.lower, variable.upper)
+        space[f"x{column:03}"] = distribution
+    study = optuna.create_study(sampler=sampler)
+    while True:
+        run.score()
+        batch: list[tuple[Any, Array]] = []
+        for _ in range(problem.batch):
+            trial = study.ask(space)
+            point = run.nearest_allowed([trial.params[name] for name in space], [point for _, point in batch])
+            if problem.candidates is not None:
+                # The trial is replaced by one at the nearest candidate.
+                study.tell(trial, state=optuna.trial.TrialState.FAIL)
+                values = [x if v.kind == "real" else int(x) for x, v in zip(point, problem.variables, strict=True)]
+                study.enqueue_trial(dict(zip(space, values, strict=True)))
+                trial = study.ask(space)
+            batch.append((trial, point))
+        for trial, point in batch:
+            objective, *constraints = run.evaluate(point)
+            for number, constraint in enumerate(constraints):
+                trial.set_constraint(f"c{number}", constraint)
+            study.tell(trial, objective)
+
+
+def optuna_gp(run: Run) -> None:
+    import optuna
+    import torch
+
+    torch.set_num_threads(1)
+    is_exact = not run.problem.noise and run.problem.candidates is None
+    sampler = optuna.samplers.GPSampler(seed=run.seed, deterministic_objective=is_exact)
+
+    def answer() -> Array:
+        # Optuna's own answer is the best reading, and it offers its model only privately.
+        from optuna._gp import gp, prior
+
+        features, values = run.problem.features(np.array(run.points)), -np.array(run.readings)[:, 0]
+        model = gp.fit_kernel_params(
+            X=features,
+            Y=(values - values.mean()) / values.std(),
+            is_categorical=np.zeros(features.shape[1], dtype=bool),
+            log_prior=prior.default_log_prior,
+            minimum_noise=prior.DEFAULT_MINIMUM_NOISE_VAR,
+            deterministic_objective=False,
+        )
+        return run.points[int(model.posterior(torch.tensor(features))[0].argmax())]
+
+    run.answer = answer
+    optuna_study(run, sampler)
+
+
+def optuna_tpe(run: Run) -> None:
+    import optuna
+
+    optuna_study(run, optuna.samplers.TPESampler(seed=run.seed))
+
+
+def ax(run: Run) -> None:
+    import torch
+    from ax.api.client import Client
+    from ax.api.configs import ChoiceParameterConfig, RangeParameterConfig
+
+    logging.disable(logging.ERROR)
+    torch.set_num_threads(1)
+    problem = run.problem
+    names = [f"x{column}" for column in range(len(problem.variables))]
+    parameters = [
+        ChoiceParameterConfig(name, [str(label) for label in range(int(v.upper) + 1)], "str", is_ordered=False)
+        if v.kind == "label"
+        else RangeParameterConfig(name, (v.lower, v.upper), "int" if v.kind == "integer" else "float")
+        for name, v in zip(names, problem.variables, strict=True)
+    ]
+    metrics = ["y", *(f"c{number}" for number in range(problem.constraints))]
+    client = Client(random_seed=run.seed)
+    client.configure_experiment(parameters)
+    client.configure_optimization("-y", [f"{metric} <= 0" for metric in metrics[1:]])
+
+    def point_of(values: dict[str, Any]) -> Array:
+        return np.array([float(values[name]) for name in names])
+
+    run.answer = lambda: point_of(client.get_best_parameterization()[0])
+    while True:
+        run.score()
+        for index, values in client.get_next_trials(problem.batch).items():
+            client.complete_trial(index, dict(zip(metrics, run.evaluate(point_of(values)).tolist(), strict=True)))

@@ -1,0 +1,113 @@
+"""The benchmark's tables and its plot. Contenders are compared only on the runs that both have made."""
+
+from pathlib import Path
+
+import numpy as np
+import tables
+from families import Family
+from problem import CHECKPOINTS, Array
+from runs import Case, Results, problem_of
+from scipy import stats
+
+OURS = "sonde"
+
+
+def shared_cases(family: Family, *results: Results) -> list[Case]:
+    return [case for case in results[0] if case.family == family.name and all(case in other for other in results)]
+
+
+def final_log_regrets(results: Results, cases: list[Case]) -> Array:
+    """Regrets count only down to a tenth of the finest target. With constraints, up to ten times the coarsest."""
+    logs = []
+    for case in cases:
+        problem = problem_of(case)
+        most = 10 * max(problem.targets) if problem.constraints else np.inf
+        logs.append(np.log10(np.clip(results[case][-1], min(problem.targets) / 10, most)))
+    return np.array(logs)
+
+
+def compare(family: Family, ours: Results, theirs: Results) -> str:
+    """Wins : losses, and the ratio of the geometric mean regrets: bold above 1, and with ? unless significant."""
+    cases = shared_cases(family, ours, theirs)
+    if not cases:
+        return ""
+    differences = final_log_regrets(ours, cases) - final_log_regrets(theirs, cases)
+    is_clear = len(cases) > 1 and bool(stats.ttest_1samp(differences, 0).pvalue < 0.05)
+    ratio = f"{10 ** differences.mean():.2g}{'' if is_clear else '?'}"
+    cell = f"{(differences < 0).sum()}:{(differences > 0).sum()}, {ratio}"
+    return f"**{cell}**" if differences.mean() > 0 else cell
+
+
+def markdown(rows: list[list[str]]) -> str:
+    lines = [rows[0], ["---"] + ["--:"] * (len(rows[0]) - 1), *rows[1:]]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def comparison_table(families: list[Family], results: dict[str, Results]) -> str:
+    others = [name for name in results if name != OURS]
+    rows = [["problems (evaluations)", *others]]
+    for family in families:
+        budgets = sorted({problem_of(case).budget for case in shared_cases(family, results[OURS])})
+        span = f"{budgets[0]}" if len(budgets) == 1 else f"{budgets[0]} to {budgets[-1]}"
+        rows.append([f"{family.title} ({span})", *(compare(family, results[OURS], results[name]) for name in others)])
+    return markdown(rows)
+
+
+def published_edbo_runs() -> Array:
+    """The regret of each run after each of its first ten batches."""
+    yields = -np.array(list(tables.load("arylation")[1].values()))
+    runs = np.array([row[1:51] for row in tables.read("arylation_edbo_runs")[1:]], dtype=float)
+    best = np.maximum.accumulate(runs, axis=1)[:, 4::5]
+    return (1 + (yields > best[..., None] + 1e-9).sum(axis=-1)) / len(yields)
+
+
+def arylation_table(family: Family, results: dict[str, Results]) -> str:
+    regrets = {name: [runs[case] for case in shared_cases(family, runs)] for name, runs in results.items()}
+    regrets["EDBO, published, with descriptors"] = published_edbo_runs().tolist()
+    rows = [["arylation: runs in the top 1% after", "20", "30", "40", "50", "runs"]]
+    for name, runs in regrets.items():
+        if runs:
+            shares = (np.array(runs)[:, 3::2] <= 0.01).mean(axis=0)
+            rows.append([name, *(f"{share:.0%}" for share in shares), str(len(runs))])
+    return markdown(rows)
+
+
+def shares_of_targets(results: Results, cases: list[Case]) -> Array:
+    """At each checkpoint."""
+    reached = [np.array(results[case])[:, None] <= problem_of(case).targets for case in cases]
+    return np.mean([each.mean(axis=1) for each in reached], axis=0)
+
+
+def plot(families: list[Family], results: dict[str, Results], path: Path) -> None:
+    """A panel leaves out whoever has not met each of its problems, and uses the runs that all the others have made."""
+    import matplotlib as mpl
+    from matplotlib.figure import Figure
+
+    colours = ["#000000", "#888888", "#0072b2", "#56b4e9", "#009e73", "#cc79a7", "#d55e00", "#e69f00", "#7b3294"]
+    columns = min(4, len(families) + 1)
+    rows = -(-(len(families) + 1) // columns)
+    figure = Figure(figsize=(2.9 * columns, 2.3 * rows), layout="constrained")
+    panels = figure.subplots(rows, columns, squeeze=False).ravel()
+    lines = {}
+    for panel, family in zip(panels, families, strict=False):
+        shown = {
+            name: runs for name, runs in results.items() if len(shared_cases(family, runs)) >= len(family.problems)
+        }
+        cases = shared_cases(family, *shown.values())
+        budget = np.mean([problem_of(case).budget for case in cases])
+        for colour, (name, runs) in zip(colours, results.items(), strict=False):
+            if name in shown:
+                style = {"linewidth": 2.2, "zorder": 3} if name == OURS else {"linewidth": 1.2}
+                evaluations = np.linspace(budget / CHECKPOINTS, budget, CHECKPOINTS)
+                lines[name] = panel.plot(evaluations, 100 * shares_of_targets(runs, cases), color=colour, **style)[0]
+        panel.set_title(f"{family.title} ({len(cases)} runs)", fontsize=10)
+        panel.set(xlim=(0, budget), ylim=(0, None))
+        panel.spines[["top", "right"]].set_visible(False)
+    for panel in panels[len(families) :]:
+        panel.axis("off")
+    names = [name for name in results if name in lines]
+    panels[len(families)].legend([lines[name] for name in names], names, loc="center", frameon=False, fontsize=9)
+    figure.supxlabel("evaluations", fontsize=11)
+    figure.supylabel("targets reached, %", fontsize=11)
+    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "sonde"}):
+        figure.savefig(path, metadata={"Date": None})
