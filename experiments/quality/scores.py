@@ -12,7 +12,7 @@ from scipy import stats
 OURS = "sonde"
 
 
-def shared_cases(family: Family, *results: Results) -> list[Case]:
+def common_cases(family: Family, *results: Results) -> list[Case]:
     return [case for case in results[0] if case.family == family.name and all(case in other for other in results)]
 
 
@@ -28,7 +28,7 @@ def final_log_regrets(results: Results, cases: list[Case]) -> Array:
 
 def compare(family: Family, ours: Results, theirs: Results) -> str:
     """Wins : losses, and the ratio of the geometric mean regrets: bold above 1, and with ? unless significant."""
-    cases = shared_cases(family, ours, theirs)
+    cases = common_cases(family, ours, theirs)
     if not cases:
         return ""
     differences = final_log_regrets(ours, cases) - final_log_regrets(theirs, cases)
@@ -47,7 +47,7 @@ def comparison_table(families: list[Family], results: dict[str, Results]) -> str
     others = [name for name in results if name != OURS]
     rows = [["problems (evaluations)", *others]]
     for family in families:
-        budgets = sorted({problem_of(case).budget for case in shared_cases(family, results[OURS])})
+        budgets = sorted({problem_of(case).budget for case in common_cases(family, results[OURS])})
         span = f"{budgets[0]}" if len(budgets) == 1 else f"{budgets[0]} to {budgets[-1]}"
         rows.append([f"{family.title} ({span})", *(compare(family, results[OURS], results[name]) for name in others)])
     return markdown(rows)
@@ -62,7 +62,7 @@ def published_edbo_runs() -> Array:
 
 
 def arylation_table(family: Family, results: dict[str, Results]) -> str:
-    regrets = {name: [runs[case] for case in shared_cases(family, runs)] for name, runs in results.items()}
+    regrets = {name: [runs[case] for case in common_cases(family, runs)] for name, runs in results.items()}
     regrets["EDBO, published, with descriptors"] = published_edbo_runs().tolist()
     rows = [["arylation: runs in the top 1% after", "20", "30", "40", "50", "runs"]]
     for name, runs in regrets.items():
@@ -91,9 +91,9 @@ def plot(families: list[Family], results: dict[str, Results], path: Path) -> Non
     lines = {}
     for panel, family in zip(panels, families, strict=False):
         shown = {
-            name: runs for name, runs in results.items() if len(shared_cases(family, runs)) >= len(family.problems)
+            name: runs for name, runs in results.items() if len(common_cases(family, runs)) >= len(family.problems)
         }
-        cases = shared_cases(family, *shown.values())
+        cases = common_cases(family, *shown.values())
         budget = np.mean([problem_of(case).budget for case in cases])
         for colour, (name, runs) in zip(colours, results.items(), strict=False):
             if name in shown:
