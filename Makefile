@@ -5,11 +5,12 @@ JOBS ?= $(shell ci/count-processors.sh)
 WERROR ?= OFF
 PROFILE ?= quick
 PREFIX ?= /usr/local
+PYTHON ?= python3
 
 BUILD := $(if $(filter release,$(PRESET)),build,build/$(PRESET))
 COMPILE := cmake --build --preset $(PRESET) --parallel $(JOBS) --target
 
-.PHONY: programs configure install package paper-figures record record-pages check-latex check-pages check-alone check-threads check-kills test bench bench-calibration bench-peers bench-quality fuzz lint format clean help
+.PHONY: programs configure configure-python python wheel check-wheel install package paper-figures record record-pages check-latex check-pages check-alone check-threads check-kills test bench bench-calibration bench-peers bench-quality fuzz lint format clean help
 
 programs: configure ## Build the programs into build/bin (the default)
 	@$(COMPILE) sonde_programs
@@ -17,6 +18,22 @@ programs: configure ## Build the programs into build/bin (the default)
 configure:
 	@ci/install-packages.sh build optional
 	@cmake --preset $(PRESET) -DSONDE_WERROR=$(WERROR) --log-level=WARNING >/dev/null
+
+configure-python: configure
+	@ci/python-env.sh
+	@cmake --preset $(PRESET) -DSONDE_BUILD_PYTHON=ON -DPython_EXECUTABLE='$(CURDIR)/build/python-env/bin/python' \
+	  --log-level=WARNING >/dev/null
+
+python: configure-python ## Build the Python package for this processor, to use with PYTHONPATH=build/python
+	@$(COMPILE) sonde_python
+
+wheel: ## Make the Python package's wheel in build/dist [PYTHON=python3.12]
+	@ci/install-packages.sh build python
+	@CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) ci/wheel.sh '$(PYTHON)'
+
+check-wheel: wheel ## As root: use the wheel in a minimal Debian 12 that has only Python, and on an old processor
+	@ci/install-packages.sh bare
+	@ci/check-wheel.sh
 
 install: programs ## Install the programs, the libraries and the manual [PREFIX=/usr/local]
 	@cmake --install $(BUILD) --prefix '$(PREFIX)'
@@ -60,6 +77,8 @@ check-kills: configure ## Kill `sonde run` and `sonde tell` many times, and chec
 
 test: configure ## Build and run the tests [PRESET=release|portable|sanitizers]
 	@ci/install-packages.sh test || echo "The tests that need those packages are skipped." >&2
+	@$(if $(filter release portable,$(PRESET)),$(MAKE) --no-print-directory configure-python || \
+	  echo "The tests of the Python package are skipped." >&2)
 	@$(COMPILE) all
 	@ctest --preset $(PRESET) --parallel $(JOBS)
 

@@ -21,8 +21,9 @@ def commands() -> list[list[str]]:
     options = [
         "-DCMAKE_UNITY_BUILD=OFF",
         "-DSONDE_BUILD_PROGRAMS=ON",
-        "-DSONDE_BUILD_EXPERIMENTS=OFF",
+        "-DSONDE_BUILD_EXPERIMENTS=ON",
         "-DSONDE_BUILD_TESTS=OFF",
+        "-DSONDE_DISPATCH=OFF",
     ]
     subprocess.run(
         ["cmake", "--preset", "portable", "-B", BUILD, *options], cwd=ROOT, check=True, stdout=subprocess.DEVNULL

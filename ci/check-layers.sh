@@ -11,6 +11,7 @@ declare -A may_use=(
   [methods]="$search bax lookahead bljes cagebo neural go" [tables]="core"
   [study]="$search go methods tables" [commands]="core tables study"
   [views]="$search bljes report tables study" [cli]="core tables study commands views"
+  [python]="study commands views"
 )
 
 faults=$(
@@ -21,8 +22,8 @@ faults=$(
   done
   # Installed headers stand alone, and only one folder compiles against LibTorch.
   grep -nE '#include .*(internal/|<(fmt|nlohmann|boost|tbb|oneapi)/)' libs/*/include/sonde/*/*.h || true
-  # The program uses only what is installed of the study and its views, and the experiments no study at all.
-  grep -rnE '#include .sonde/(study|commands|views)/internal/' libs/cli || true
+  # The program and the binding use only what is installed of the study, and the experiments no study at all.
+  grep -rnE '#include .sonde/(study|commands|views)/internal/' libs/cli libs/python || true
   grep -rnE '#include .sonde/(study|commands|views)/' experiments || true
   grep -rnE '#include <(torch|ATen|c10)/' libs experiments | grep -v '^libs/neural/torch/' || true
 )

@@ -12,18 +12,17 @@ sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 ci/check-layers.sh
 ci/check-links.py
 
-# Debian 12 has no ruff, so the Python tools come from PyPI.
-tools=build/python-linters
-[[ -x $tools/bin/pip ]] || python3 -m venv $tools
-$tools/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0
-sources '*.py' | xargs -0 $tools/bin/ruff format --no-cache --line-length 120 --diff --quiet
-sources '*.py' | xargs -0 $tools/bin/ruff check --no-cache --line-length 120 --quiet
-sources '*.py' | xargs -0 $tools/bin/mypy --strict --ignore-missing-imports --cache-dir $tools/cache --no-error-summary
+ci/python-env.sh
+tools=build/python-env/bin
+sources '*.py' '*.pyi' | xargs -0 $tools/ruff format --no-cache --diff --quiet
+sources '*.py' '*.pyi' | xargs -0 $tools/ruff check --no-cache --quiet
+sources '*.py' '*.pyi' ':!tests' | xargs -0 $tools/mypy --cache-dir build/mypy --no-error-summary
 
 # Deprecations are left to the compiler: clang finds them inside the standard library.
 rm -rf build/lint
-cmake --preset lint >/dev/null
-sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/lint/compile_commands.json | grep -E "${1:-.}" | tr '\n' '\0' |
+cmake --preset lint -DSONDE_BUILD_PYTHON=ON -DPython_EXECUTABLE="$PWD/$tools/python" >/dev/null
+sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/lint/compile_commands.json | grep -v nanobind |
+  grep -E "${1:-.}" | tr '\n' '\0' |
   xargs -0 -n 1 -P "${JOBS:-$(ci/count-processors.sh)}" clang-tidy-19 --quiet -p build/lint --config-file=.clang-tidy \
     --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations \
     --extra-arg="-include$PWD/ci/lint-prelude.h" 2> >(grep -v 'warnings generated' >&2)

@@ -147,7 +147,7 @@ def optuna_loop(case: Case) -> Callable[[], list[float]]:
 
     torch.set_num_threads(1)
     optuna.logging.set_verbosity(logging.ERROR)
-    space = {f"x{i}": optuna.distributions.FloatDistribution(0, 1) for i in range(6)}
+    space: dict[str, Any] = {f"x{i}": optuna.distributions.FloatDistribution(0, 1) for i in range(6)}
 
     def work() -> list[float]:
         sampler = optuna.samplers.GPSampler(seed=case["seed"], deterministic_objective=True)

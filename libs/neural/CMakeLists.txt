@@ -1,4 +1,7 @@
 sonde_add_library(neural PUBLIC sonde::bljes sonde::cagebo PRIVATE ${CMAKE_DL_LIBS})
+if(SKBUILD)
+  set_property(SOURCE src/backend.cc PROPERTY COMPILE_DEFINITIONS SONDE_IS_WHEEL)
+endif()
 
 # All that needs LibTorch is in a shared library that src/backend.cc loads on first use, because linking LibTorch
 # adds half a second to the start of a program.

@@ -7,7 +7,7 @@ cmake_minimum_required(VERSION 3.25)
 file(GLOB_RECURSE sources RELATIVE ${ROOT} ${ROOT}/libs/* ${EXPERIMENT}/*)
 list(FILTER sources INCLUDE REGEX "\\.(cc|h)$|CMakeLists\\.txt$")
 set(exceptions ${sources})
-list(FILTER sources EXCLUDE REGEX "^libs/(report|repro|tables|study|commands|views|cli)/|/items/")
+list(FILTER sources EXCLUDE REGEX "^libs/(report|repro|tables|study|commands|views|cli|python)/|/items/")
 list(FILTER exceptions INCLUDE REGEX "^libs/repro/.*/(trial|cache)\\.(cc|h)$")
 
 # The compiler's macros tell its version, and what -march=native means on this machine.

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/stop_check.h"
 
 // The triangular routines halve their problem until it is small, so that nearly all their work is general
 // matrix products, which run about twice as fast as Eigen's own triangular kernels.
@@ -19,6 +20,7 @@ Index Split(Index n) { return (n / 2 + 7) / 8 * 8; }
 
 template <typename Product>
 void Accumulate(const Product& product, MatrixView c, double beta) {
+  if (c.size() > kLeafSize * kLeafSize) StopCheck::Poll();
   if (beta == 0) {
     c.setZero();
   } else if (beta != 1) {
@@ -98,6 +100,7 @@ void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, dou
 }
 
 void SquaredDistances(ConstMatrixView a, ConstMatrixView b, MatrixView distances) {
+  StopCheck::Poll();
   if (a.cols() > 24 && b.rows() > 4) {
     const Vector lengths = a.rowwise().squaredNorm();
     MultiplyByTranspose(a, b, distances, -2);

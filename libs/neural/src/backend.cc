@@ -42,8 +42,14 @@ const Backend* Load() {
 
 std::optional<std::string> Unavailable() {
   if (!kBuiltModule.empty()) return std::nullopt;
+#ifdef SONDE_IS_WHEEL
+  return "the deep kernel and CageBO's autoencoder need LibTorch, which the Python package leaves out; they "
+         "are in "
+         "the .deb, and in what `make` builds from sonde's sources";
+#else
   return "neural networks and autograd need LibTorch, which this build lacks: install libtorch-dev and build "
          "again";
+#endif
 }
 
 void RequireTorch() {

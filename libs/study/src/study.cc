@@ -4,23 +4,11 @@
 
 #include "engines/function_evaluator.h"
 #include "problem/folder.h"
-#include "sonde/tables/internal/json_reader.h"
 #include "study_parts.h"
 
 namespace sonde::study {
 
 using tables::Table;
-
-namespace {
-
-RunOptions WithoutNullCallbacks(RunOptions options) {
-  if (!options.should_stop) options.should_stop = [] { return false; };
-  if (!options.on_finished) options.on_finished = [](const Trial& /*trial*/) {};
-  if (!options.on_go_progress) options.on_go_progress = [](const GoProgress& /*progress*/) {};
-  return options;
-}
-
-}  // namespace
 
 RunSummary SummaryOf(RunEnd end) {
   switch (end) {
@@ -63,9 +51,18 @@ Study::Study(const Problem& problem, const std::filesystem::path& folder, StudyO
   for (const std::string& remark : SaveProblem(folder, problem)) workspace.Remark(remark);
 }
 
+Study::Study(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 Study::Study(Study&& other) noexcept = default;
 Study& Study::operator=(Study&& other) noexcept = default;
 Study::~Study() = default;
+
+std::string Study::Serialize() const { return parts_->workspace.store().Serialize(); }
+
+Study Study::Deserialize(const Problem& problem, std::string_view bytes, StudyOptions options) {
+  auto parts = std::make_unique<Parts>(CheckProblem(problem, std::nullopt), std::nullopt, std::move(options));
+  parts->workspace.Adopt(Store::Deserialize(bytes));
+  return Study(std::move(parts));
+}
 
 std::vector<std::string> Study::variable_names() const { return parts_->workspace.problem().VariableNames(); }
 std::vector<std::string> Study::carried_names() const { return parts_->workspace.problem().CarriedNames(); }
@@ -88,16 +85,11 @@ TellSummary Study::Tell(const std::vector<Outcome>& outcomes, const TellOptions&
 }
 
 TellSummary Study::TellFile(const std::filesystem::path& table, const TellOptions& options) {
-  const CheckedProblem& problem = parts_->workspace.problem();
-  tables::TableFile file = tables::TableFile::Read(table);
-  if (!options.sheet.empty()) file.sheet = options.sheet;
-  return parts_->Tell(
-      [&] {
-        if (tables::LooksLikeJson(file.bytes) && file.sheet.empty())
-          return OutcomesInJson(problem, std::move(file));
-        return OutcomesInTable(problem, Table(std::move(file), parts_->OptionsForTable()));
-      },
-      options);
+  return parts_->TellFile(tables::TableFile::Read(table), options);
+}
+
+TellSummary Study::TellContent(const std::string& name, std::string content, const TellOptions& options) {
+  return parts_->TellFile({std::move(content), name}, options);
 }
 
 TellSummary Study::TellRow(const std::vector<std::pair<std::string, std::string>>& cells,
@@ -135,12 +127,16 @@ void Study::Check() {
     workspace.LauncherFor("command").Check(command);
 }
 
-RunSummary Study::Run(const Function& function, const RunOptions& options) {
+RunSummary Study::RunTrials(const TrialFunction& function, const RunOptions& options) {
   if (!function) throw InputError("the function to run is null");
   if (options.timeout_in_seconds)
     throw InputError("a function cannot be stopped, so only a command takes timeout_in_seconds");
   return parts_->Run([&] { return MakeFunctionEvaluator(parts_->workspace.problem(), function); },
-                     WithoutNullCallbacks(options));
+                     parts_->Completed(options));
+}
+
+RunSummary Study::Run(const Function& function, const RunOptions& options) {
+  return RunTrials(function ? OnWholeTrials(parts_->workspace.problem(), function) : nullptr, options);
 }
 
 RunSummary Study::Run(const ScalarFunction& function, const RunOptions& options) {
@@ -162,7 +158,7 @@ RunSummary Study::Run(const RunOptions& options) {
   }
   const Launcher& launcher = parts_->workspace.LauncherFor("command");
   launcher.Check(problem.command);
-  const RunOptions complete = WithoutNullCallbacks(options);
+  const RunOptions complete = parts_->Completed(options);
   const Supervision supervision = parts_->SupervisionOf(complete);
   return parts_->Run([&] { return launcher.Start(problem.command, supervision); }, complete);
 }

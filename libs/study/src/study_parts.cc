@@ -9,6 +9,7 @@
 #include "outcomes/recorder.h"
 #include "problem/folder.h"
 #include "sonde/study/internal/values.h"
+#include "sonde/tables/internal/json_reader.h"
 
 namespace sonde::study {
 namespace {
@@ -131,6 +132,26 @@ TellSummary Study::Parts::Tell(const std::function<std::unique_ptr<OutcomeSource
   if (is_first_use) workspace.RemarkOnProblem();
   for (const std::string& remark : summary.remarks) workspace.Remark(remark);
   return summary;
+}
+
+TellSummary Study::Parts::TellFile(tables::TableFile file, const TellOptions& options) {
+  if (!options.sheet.empty()) file.sheet = options.sheet;
+  return Tell(
+      [&] {
+        if (tables::LooksLikeJson(file.bytes) && file.sheet.empty())
+          return OutcomesInJson(workspace.problem(), std::move(file));
+        return OutcomesInTable(workspace.problem(), tables::Table(std::move(file), OptionsForTable()));
+      },
+      options);
+}
+
+RunOptions Study::Parts::Completed(RunOptions options) const {
+  options.should_stop = [this, own = std::move(options.should_stop)] {
+    return (own && own()) || workspace.IsToldToStop();
+  };
+  if (!options.on_finished) options.on_finished = [](const Trial& /*trial*/) {};
+  if (!options.on_go_progress) options.on_go_progress = [](const GoProgress& /*progress*/) {};
+  return options;
 }
 
 Supervision Study::Parts::SupervisionOf(const RunOptions& options) {

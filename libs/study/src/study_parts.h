@@ -23,6 +23,10 @@ struct Study::Parts {
   TellSummary Tell(const std::function<std::unique_ptr<OutcomeSource>()>& make_source,
                    const TellOptions& options);
 
+  TellSummary TellFile(tables::TableFile file, const TellOptions& options);
+
+  // Without null callbacks, and with a `should_stop` that heeds the study's own too.
+  RunOptions Completed(RunOptions options) const;
   // It passes each remark on once, however many jobs make it.
   Supervision SupervisionOf(const RunOptions& options);
   // No callback of the options may be null.

@@ -14,9 +14,13 @@ Workspace::Workspace(CheckedProblem problem, std::optional<std::filesystem::path
       searcher_(WithCallbacks(std::move(problem))) {}
 
 void Workspace::OpenStore() {
-  store_ = !folder_              ? std::make_unique<Store>()
-           : options_.is_dry_run ? Store::CopyOf(*folder_, Hooks())
-                                 : std::make_unique<Store>(*folder_, StudyMigrations(), Hooks());
+  Adopt(!folder_              ? std::make_unique<Store>()
+        : options_.is_dry_run ? Store::CopyOf(*folder_, Hooks())
+                              : std::make_unique<Store>(*folder_, StudyMigrations(), Hooks()));
+}
+
+void Workspace::Adopt(std::unique_ptr<Store> store) {
+  store_ = std::move(store);
   store_->Read([&](const Records& records) { seed_ = problem().seed.value_or(records.Seed()); });
 }
 
@@ -61,7 +65,7 @@ bool Workspace::ShouldStop() const {
   std::unique_lock guard(supervision_mutex_);
   const std::function<bool()> should_stop = supervision_.should_stop;
   guard.unlock();
-  return should_stop();
+  return should_stop() || IsToldToStop();
 }
 
 WaitHooks Workspace::Hooks() const {

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "engines/feasibility_check.h"
+#include "sonde/study/internal/computation.h"
 #include "sonde/study/internal/searcher.h"
 #include "sonde/study/study.h"
 #include "storage/locks.h"
@@ -26,6 +27,8 @@ class Workspace {
   // Creates study.db if need be. Call it once the problem has passed every check, and before any use of the
   // store.
   void OpenStore();
+  // In place of that.
+  void Adopt(std::unique_ptr<Store> store);
 
   const CheckedProblem& problem() const { return searcher_.problem(); }
   bool has_store() const { return store_ != nullptr; }
@@ -36,6 +39,10 @@ class Workspace {
   // Hold LockSearcher while you use it. Take that after any of locks(), and before using the store.
   Searcher& searcher() { return searcher_; }
   std::unique_lock<std::recursive_mutex> LockSearcher() { return std::unique_lock(searcher_mutex_); }
+  // In place of that lock, for work with the strategy.
+  std::unique_ptr<Computation> Compute() {
+    return std::make_unique<Computation>(LockSearcher(), searcher_, [this] { return ShouldStop(); });
+  }
 
   std::vector<Trial> Trials();
   void Remark(const std::string& remark) const;
@@ -49,9 +56,11 @@ class Workspace {
   // Later feasibility commands, the training of models and waits for other processes are cut short as this
   // says.
   void Supervise(Supervision supervision);
+  // By StudyOptions::should_stop, and by that or the supervision.
+  bool IsToldToStop() const { return options_.should_stop && options_.should_stop(); }
+  bool ShouldStop() const;
 
  private:
-  bool ShouldStop() const;
   WaitHooks Hooks() const;
   // Gives the problem's strategy its ways to this study's feasibility check, stored model and remarks.
   CheckedProblem WithCallbacks(CheckedProblem problem);

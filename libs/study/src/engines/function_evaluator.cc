@@ -15,26 +15,26 @@ using tables::Quoted;
 
 namespace {
 
+std::vector<std::string> ArgumentNames(const CheckedProblem& problem) {
+  std::vector<std::string> names = problem.InputNames();
+  if (problem.has_levels()) names.push_back(kLevelKey);
+  return names;
+}
+
 class FunctionEvaluator final : public Evaluator {
  public:
-  FunctionEvaluator(const CheckedProblem& problem, const Study::Function& function)
-      : problem_(problem), function_(function), input_names_(problem.InputNames()) {
-    if (problem.has_levels()) input_names_.push_back(kLevelKey);
-  }
+  FunctionEvaluator(const CheckedProblem& problem, const Study::TrialFunction& function)
+      : problem_(problem), function_(function), input_names_(ArgumentNames(problem)) {}
 
   Trial Evaluate(Trial trial) override {
-    const Values inputs = Select(trial, input_names_);
-    Values returned;
-    try {
-      returned = function_(inputs);
-      trial.reason = Objection(returned, trial);
-    } catch (const std::exception& error) {
-      trial.reason = "the function threw: " + Printable(error.what());
-    }
+    const Outcome outcome = function_(trial);
+    if (outcome.state == State::kPending) return trial;
+    trial.reason = outcome.reason.empty() ? Objection(outcome.outputs, trial) : Printable(outcome.reason);
+    trial.error_output = Printable(outcome.error_output);
     trial.state = trial.reason.empty() ? State::kDone : State::kFailed;
     if (trial.state == State::kFailed) return trial;
-    for (const auto& [name, value] : returned) {
-      if (inputs.contains(name)) continue;
+    for (const auto& [name, value] : outcome.outputs) {
+      if (std::ranges::count(input_names_, name) > 0 && FindValue(trial, name) != nullptr) continue;
       if (value.is_number() && std::isfinite(value.number())) {
         trial.outputs[name] = value;
       } else {
@@ -60,15 +60,25 @@ class FunctionEvaluator final : public Evaluator {
   }
 
   const CheckedProblem& problem_;
-  const Study::Function& function_;
+  const Study::TrialFunction& function_;
   std::vector<std::string> input_names_;
 };
 
 }  // namespace
 
 std::unique_ptr<Evaluator> MakeFunctionEvaluator(const CheckedProblem& problem,
-                                                 const Study::Function& function) {
+                                                 const Study::TrialFunction& function) {
   return std::make_unique<FunctionEvaluator>(problem, function);
+}
+
+Study::TrialFunction OnWholeTrials(const CheckedProblem& problem, const Study::Function& function) {
+  return [&function, names = ArgumentNames(problem)](const Trial& trial) -> Outcome {
+    try {
+      return {.outputs = function(Select(trial, names))};
+    } catch (const std::exception& error) {
+      return {.reason = std::string("the function threw: ") + error.what()};
+    }
+  };
 }
 
 }  // namespace sonde::study

@@ -72,7 +72,7 @@ class Runner {
 
   std::optional<Claim> ClaimTrial() {
     const Locks::Lock asking = workspace_.locks().Wait(Locks::kAsking);
-    const auto searcher_lock = workspace_.LockSearcher();
+    const auto computation = workspace_.Compute();
     if (options_.should_stop() || has_error_ || end_ != RunEnd::kBudgetSpent) return std::nullopt;
     if (std::optional<Claim> retry = ClaimFailure()) return retry;
     Index spent = 0;

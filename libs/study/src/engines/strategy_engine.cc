@@ -41,7 +41,7 @@ Snapshot StrategyEngine::LoadSnapshot(const Restrictions& restrictions, const st
 std::vector<Trial> StrategyEngine::Ask(Index count, const Restrictions& restrictions) {
   workspace_.CheckFeasibilityCommand();
   const Locks::Lock asking = workspace_.locks().Wait(Locks::kAsking);
-  const auto lock = workspace_.LockSearcher();
+  const auto computation = workspace_.Compute();
   return Suggest(count, restrictions, /*is_automatic=*/false);
 }
 
@@ -124,16 +124,16 @@ RunSummary StrategyEngine::Run(const EvaluatorFactory& make_evaluator, const Run
 }
 
 Analysis StrategyEngine::Analyze(const Restrictions& restrictions) {
-  auto lock = workspace_.LockSearcher();
+  auto computation = workspace_.Compute();
   Analysis analysis =
       AnalyzeSnapshot(workspace_.searcher(), LoadSnapshot(restrictions), Rng(workspace_.seed()));
-  analysis.lock = std::move(lock);
+  analysis.computation = std::move(computation);
   return analysis;
 }
 
 std::vector<Prediction> StrategyEngine::Predict(const std::vector<Values>& points,
                                                 const PredictOptions& options) {
-  const auto lock = workspace_.LockSearcher();
+  const auto computation = workspace_.Compute();
   const std::vector<std::string>& outputs = workspace_.problem().outputs;
   const Snapshot snapshot = LoadSnapshot({}, points);
   if (snapshot.history.observed() == 0)
@@ -152,7 +152,7 @@ std::vector<Prediction> StrategyEngine::Predict(const std::vector<Values>& point
 std::vector<std::string> StrategyEngine::ReviewReadings() {
   constexpr Index kMostTrials = 1000;
   constexpr Index kMostCells = 100'000;
-  const auto lock = workspace_.LockSearcher();
+  const auto computation = workspace_.Compute();
   Searcher& searcher = workspace_.searcher();
   Index trials = 0;
   workspace_.store().Read([&](const Records& records) { trials = records.CountTrials(); });

@@ -68,7 +68,39 @@ std::unique_ptr<Store> Store::CopyOf(const std::filesystem::path& folder, WaitHo
   return copy;
 }
 
+std::unique_ptr<Store> Store::Deserialize(std::string_view bytes) {
+  std::unique_ptr<Store> store(new Store("the serialised study", {}, nullptr));
+  store->WithClearErrors([&] {
+    store->Open(":memory:", SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE);
+    // SQLite takes this memory over.
+    auto* copy = static_cast<unsigned char*>(sqlite3_malloc64(bytes.size() + 1));
+    if (copy == nullptr) throw std::bad_alloc();
+    std::ranges::copy(bytes, copy);
+    store->database_->check(
+        sqlite3_deserialize(store->database_->getHandle(), "main", copy, std::ssize(bytes), std::ssize(bytes),
+                            SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE));
+    store->Transact(Access::kWrite,
+                    [&] { store->Migrate(store->CheckedFormat(StudyMigrations()), StudyMigrations()); });
+  });
+  return store;
+}
+
 Store::~Store() = default;
+
+std::string Store::Serialize() {
+  std::string bytes;
+  Read([&](const Records& /*records*/) {
+    sqlite3_int64 size = 0;
+    const std::unique_ptr<unsigned char, void (*)(void*)> copy(
+        sqlite3_serialize(database_->getHandle(), "main", &size, 0), sqlite3_free);
+    if (!copy) throw std::bad_alloc();
+    bytes.assign(copy.get(), copy.get() + size);
+  });
+  // These two bytes of the header name the kind of journal. A database in memory cannot have a write-ahead
+  // log.
+  bytes.replace(18, 2, 2, '\1');
+  return bytes;
+}
 
 void Store::Read(const std::function<void(const Records&)>& work) {
   WithClearErrors([&] {
@@ -171,7 +203,8 @@ std::size_t Store::CheckedFormat(Migrations migrations) {
                                  file_.string(), format, migrations.size()));
   }
   // With a write-ahead log, which a user may have switched on, the last pages can be in that.
-  if (database_->execAndGet("PRAGMA journal_mode").getString() != "wal" &&
+  if (std::filesystem::is_regular_file(file_) &&
+      database_->execAndGet("PRAGMA journal_mode").getString() != "wal" &&
       std::cmp_less(std::filesystem::file_size(file_), pragma("page_count") * pragma("page_size"))) {
     throw SQLite::Exception("it has been cut short", SQLITE_CORRUPT);
   }

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "storage/records.h"
 #include "storage/schema.h"
@@ -29,7 +30,12 @@ class Store {
   Store();
   // A copy of the folder's, or an empty one if it has none. Nothing in the folder changes.
   static std::unique_ptr<Store> CopyOf(const std::filesystem::path& folder, WaitHooks hooks);
+  // One in memory, from what Serialize gave. Throws InputError for other bytes.
+  static std::unique_ptr<Store> Deserialize(std::string_view bytes);
   ~Store();
+
+  // The bytes of a study.db with the same content.
+  std::string Serialize();
 
   void Read(const std::function<void(const Records&)>& work);
   // All or nothing, and on the disk when it returns. Others wait meanwhile, so keep it short.

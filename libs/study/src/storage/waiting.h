@@ -3,16 +3,11 @@
 #include <chrono>
 #include <filesystem>
 #include <functional>
-#include <stdexcept>
 #include <string>
 
-namespace sonde::study {
+#include "sonde/core/interruption.h"
 
-// Leaves a wait or a suggestion unfinished because the run is stopping.
-class Interruption : public std::runtime_error {
- public:
-  Interruption() : std::runtime_error("interrupted") {}
-};
+namespace sonde::study {
 
 // How a wait for another process is made known, and ended.
 struct WaitHooks {

@@ -6,10 +6,12 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/interruption.h"
 #include "sonde/study/problem.h"
 #include "sonde/study/result.h"
 #include "sonde/study/trial.h"
@@ -41,6 +43,9 @@ struct StudyOptions {
   Algorithm algorithm;
   // Works on a copy of the folder's trials, so that asking and telling change nothing there. It cannot Run.
   bool is_dry_run = false;
+  // Polled while a call computes, or waits for another process, on that call's thread. Once it says so, the
+  // call throws Interruption and changes nothing, and a run ends as interrupted. May be null.
+  std::function<bool()> should_stop;
 };
 
 // Narrows the space for one call. The model still learns from all the data.
@@ -134,6 +139,10 @@ class Study {
   using Function = std::function<Values(const Values& variables)>;
   // The same for a problem with one output.
   using ScalarFunction = std::function<double(const Values& variables)>;
+  // For an evaluation that needs the whole trial, or words its own failures. Of the Outcome, `outputs`,
+  // `reason` and `error_output` count. With the `state` pending, the trial stays so: return that only once
+  // `should_stop` says so. An exception ends the run, and leaves the trial pending too.
+  using TrialFunction = std::function<Outcome(const Trial& trial)>;
 
   // Opens a folder that holds a problem.json.
   explicit Study(const std::filesystem::path& folder, StudyOptions options = {});
@@ -145,6 +154,11 @@ class Study {
   Study(Study&& other) noexcept;
   Study& operator=(Study&& other) noexcept;
   ~Study();
+
+  // The bytes of a study.db that holds all that this study does, and a study in memory that goes on from
+  // them.
+  std::string Serialize() const;
+  static Study Deserialize(const Problem& problem, std::string_view bytes, StudyOptions options = {});
 
   // In the problem's order. The carried columns are those of the candidates that are neither of the others.
   std::vector<std::string> variable_names() const;
@@ -160,6 +174,8 @@ class Study {
   TellSummary Tell(const std::vector<Outcome>& outcomes, const TellOptions& options = {});
   // From a table, a workbook or JSON, in any form of docs/tables.md. The path "-" is standard input.
   TellSummary TellFile(const std::filesystem::path& table, const TellOptions& options = {});
+  // From the content of such a file. `name` stands for it in messages.
+  TellSummary TellContent(const std::string& name, std::string content, const TellOptions& options = {});
   // From one row of such a table, as pairs of a column's name and the text that was typed for it.
   TellSummary TellRow(const std::vector<std::pair<std::string, std::string>>& cells,
                       const TellOptions& options = {});
@@ -175,6 +191,7 @@ class Study {
   // that was cut short.
   RunSummary Run(const Function& function, const RunOptions& options);
   RunSummary Run(const ScalarFunction& function, const RunOptions& options);
+  RunSummary RunTrials(const TrialFunction& function, const RunOptions& options);
   // The same with the problem's "command", which needs StudyOptions::launcher.
   RunSummary Run(const RunOptions& options);
 
@@ -189,6 +206,8 @@ class Study {
  private:
   friend struct StudyAccess;
   struct Parts;
+
+  explicit Study(std::unique_ptr<Parts> parts);
 
   std::unique_ptr<Parts> parts_;
 };

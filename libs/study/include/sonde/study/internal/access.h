@@ -1,9 +1,10 @@
 #pragma once
 
-#include <mutex>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "sonde/study/internal/computation.h"
 #include "sonde/study/internal/searcher.h"
 #include "sonde/study/study.h"
 
@@ -21,7 +22,7 @@ struct Analysis {
   // Ready for questions about the snapshot.
   search::Strategy* strategy = nullptr;
   // Keeps other threads from the space and the strategy.
-  std::unique_lock<std::recursive_mutex> lock;
+  std::unique_ptr<Computation> computation;
 };
 
 struct StudyAccess {

@@ -41,6 +41,8 @@ class Searcher {
   const search::Space& space() const { return *space_; }
   // Not for a method that runs its own loop, which has none.
   search::Strategy& strategy() { return *strategy_; }
+  // The next ToHistory builds a new one.
+  void DiscardStrategy() { circumstances_.reset(); }
   // Changes with anything that a strategy's memory depends on, other than the data.
   std::string Fingerprint() const;
 
