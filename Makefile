@@ -90,9 +90,8 @@ bench-calibration: configure ## Judge intervals, expected accuracy and gain, and
 	@$(COMPILE) sonde-calibration
 	@$(BUILD)/bin/sonde-calibration '$(or $(SEEDS),20)' $(BUILD)/calibration.csv
 
-bench-peers: configure ## Compare with BoTorch, botorch-rust, Optuna and cma, from PyPI [FILTER=regex]
-	@ci/install-packages.sh python
-	@$(COMPILE) sonde-peers
+bench-peers: configure-python ## Compare with BoTorch, botorch-rust, Optuna and cma, from PyPI [FILTER=regex]
+	@$(COMPILE) sonde-peers sonde_python
 	@ci/bench-peers.sh $(BUILD) '$(FILTER)'
 
 bench-quality: configure ## Compare the answers with those of eight other optimisers [FILTER=regex] [SEED=1]

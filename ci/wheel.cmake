@@ -8,6 +8,7 @@ if(SONDE_DISPATCH)
   sonde_install_wider_levels(sonde/lib)
 endif()
 
+list(REMOVE_ITEM sonde_used_packages libc6-dev pkgconf python3-dev)
 # The last four are what libzip and libxlsxwriter link in turn.
 foreach(package IN LISTS sonde_used_packages ITEMS libssl3 libbz2-1.0 libminizip1 zlib1g)
   file(REAL_PATH /usr/share/doc/${package}/copyright licence)

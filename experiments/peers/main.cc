@@ -1,5 +1,5 @@
 // sonde-peers inputs|compare FOLDER PATTERN: the two ends of `make bench-peers`, for the contests whose ids
-// match.
+// match. It exits with 3 if none does.
 
 #include <regex>
 
@@ -61,11 +61,13 @@ Entry JudgePeer(const std::string& peer, const nlohmann::json& runs, const std::
 void Compare(const std::vector<Contest>& contests, const fs::path& folder) {
   std::string notices = fs::exists(folder / "notices.txt") ? ReadFile(folder / "notices.txt") : "";
   std::vector<std::pair<std::string, nlohmann::json>> reports;
-  for (const std::string peer : {"botorch", "botorch-rust", "optuna", "cma"}) {
+  for (const std::string peer :
+       {"sonde-python", "sonde-optuna", "botorch", "botorch-rust", "optuna", "cma"}) {
     if (!fs::exists(folder / (peer + ".json"))) continue;
     const nlohmann::json& report =
         reports.emplace_back(peer, nlohmann::json::parse(ReadFile(folder / (peer + ".json")))).second;
-    notices += fmt::format("{} is version {}. ", peer, report.at("version").get<std::string>());
+    if (!peer.starts_with("sonde-"))
+      notices += fmt::format("{} is version {}. ", peer, report.at("version").get<std::string>());
     for (const auto& [id, error] : report.at("errors").items())
       notices += fmt::format("It could not do {} ({}). ", id, error.get<std::string>());
   }
@@ -98,7 +100,7 @@ int main(int argc, char** argv) try {
   std::vector<Contest> contests = AllContests();
   std::erase_if(contests,
                 [&](const Contest& contest) { return !std::regex_search(contest.id, std::regex(words[2])); });
-  if (contests.empty()) throw std::invalid_argument("no task's name matches " + words[2]);
+  if (contests.empty()) return 3;
   (words[0] == "inputs" ? WriteInputs : Compare)(contests, words[1]);
 } catch (const std::exception& error) {
   fmt::print(stderr, "sonde-peers: {}\n", error.what());

@@ -4,6 +4,7 @@ Runs a peer on the cases of FOLDER/inputs.json that it can do, and writes FOLDER
 results. Times are CPU times, without imports, set-up and a first call to warm up.
 """
 
+import functools
 import importlib
 import importlib.metadata
 import json
@@ -141,16 +142,38 @@ class BoTorch:
         return work
 
 
-def optuna_loop(case: Case) -> Callable[[], list[float]]:
-    import optuna
-    import torch
+def sonde_loop(case: Case) -> Callable[[], list[float]]:
+    import sonde
 
-    torch.set_num_threads(1)
+    space = {f"x{i}": (0.0, 1.0) for i in range(6)}
+    start = [dict(zip(space, point, strict=True)) for point in case["points"]]
+
+    def work() -> list[float]:
+        budget = len(start) + case["steps"]
+        result = sonde.minimize(lambda **x: -hartmann(list(x.values())), space, budget, seed=case["seed"], start=start)
+        assert result.best
+        return [-result.best.value]
+
+    return work
+
+
+def gp_sampler(seed: int) -> Any:
+    importlib.import_module("torch").set_num_threads(1)
+    return importlib.import_module("optuna").samplers.GPSampler(seed=seed, deterministic_objective=True)
+
+
+def sonde_sampler(seed: int) -> Any:
+    return importlib.import_module("sonde.optuna").Sampler(seed=seed, deterministic_objective=True)
+
+
+def optuna_loop(make_sampler: Callable[[int], Any], case: Case) -> Callable[[], list[float]]:
+    import optuna
+
     optuna.logging.set_verbosity(logging.ERROR)
     space: dict[str, Any] = {f"x{i}": optuna.distributions.FloatDistribution(0, 1) for i in range(6)}
 
     def work() -> list[float]:
-        sampler = optuna.samplers.GPSampler(seed=case["seed"], deterministic_objective=True)
+        sampler = make_sampler(case["seed"])
         study = optuna.create_study(direction="maximize", sampler=sampler)
         for point, value in zip(case["points"], case["values"], strict=True):
             params = dict(zip(space, point, strict=True))
@@ -181,8 +204,10 @@ def cma_search(case: Case) -> Callable[[], list[float]]:
 
 
 def tasks_of(peer: str) -> dict[str, Task]:
-    if peer == "optuna":
-        return {"loop": optuna_loop}
+    if peer == "sonde-python":
+        return {"loop": sonde_loop}
+    if peer in ("optuna", "sonde-optuna"):
+        return {"loop": functools.partial(optuna_loop, gp_sampler if peer == "optuna" else sonde_sampler)}
     if peer == "cma":
         return {"cma": cma_search}
     return BoTorch({"botorch": "botorch", "botorch-rust": "botorch_rs"}[peer]).tasks()
@@ -204,7 +229,8 @@ def measure(task: Task, cases: list[Case]) -> list[dict[str, Any]]:
 def main(peer: str, folder: Path) -> None:
     warnings.simplefilter("ignore")
     tasks = tasks_of(peer)
-    report: dict[str, Any] = {"version": importlib.metadata.version(peer), "runs": {}, "errors": {}}
+    version = "this build" if peer.startswith("sonde-") else importlib.metadata.version(peer)
+    report: dict[str, Any] = {"version": version, "runs": {}, "errors": {}}
     for contest in json.loads((folder / "inputs.json").read_text()):
         if contest["task"] not in tasks:
             continue

@@ -64,6 +64,8 @@ report::Table Tabulate(const std::vector<Standing>& standings) {
 report::Figure Plot(const std::vector<Standing>& standings) {
   static const std::map<std::string, std::pair<report::Color, report::Marker>> looks = {
       {"sonde", {report::kBlue, report::Marker::kCircle}},
+      {"sonde-python", {report::kBlue, report::Marker::kSquare}},
+      {"sonde-optuna", {report::kBlue, report::Marker::kDiamond}},
       {"botorch", {report::kVermilion, report::Marker::kSquare}},
       {"botorch-rust", {report::kOrange, report::Marker::kTriangle}},
       {"optuna", {report::kGreen, report::Marker::kDiamond}},

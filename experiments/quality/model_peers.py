@@ -197,6 +197,7 @@ def optuna_study(run: Run, sampler: Any, is_flat: bool = False) -> None:
     optuna.logging.set_verbosity(logging.ERROR)
     problem = run.problem
     space: dict[str, Any] = {}
+    distribution: distributions.BaseDistribution
     for column, variable in enumerate(problem.variables):
         if variable.kind == "label":
             distribution = distributions.CategoricalDistribution(list(range(int(variable.upper) + 1)))

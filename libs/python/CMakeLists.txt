@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
 # The stable interface starts at Python 3.12. For an older one, nanobind builds for that version alone.
-nanobind_add_module(sonde_python STABLE_ABI NB_SUPPRESS_WARNINGS NB_DOMAIN sonde ${sources})
+nanobind_add_module(sonde_python STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS NB_DOMAIN sonde ${sources})
 target_link_libraries(sonde_python PRIVATE sonde::commands sonde::views)
 target_compile_definitions(sonde_python PRIVATE SONDE_VERSION="${PROJECT_VERSION}")
 # No other module of the process may see, or replace, the functions of our libraries.

@@ -144,6 +144,15 @@ def test_a_copy_of_a_study_in_memory_goes_on_like_the_original(problem, copy):
     assert study.trials[25].state == "pending"
 
 
+def test_a_result_is_that_of_its_moment(problem):
+    result = sonde.Study(problem).run(bowl, budget=12, fix={"n": 2})
+    result.study.run(bowl, budget=20)
+    on_disk = sonde.Study(problem, "a").run(bowl, budget=12, fix={"n": 2})
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict() == on_disk.to_dict()
+    assert (result.expected_gain, str(result), result.best) == (on_disk.expected_gain, str(on_disk), on_disk.best)
+    assert result.expected_gain > 0
+
+
 def test_a_pickled_folder_is_that_folder(problem):
     study = sonde.Study(problem, folder="a")
     assert pickle.loads(pickle.dumps(study)).ask() == study.trials

@@ -221,7 +221,7 @@ void Target::AddConfidence(const Evidence& evidence, const std::vector<Index>& f
   // Draws made together share a member of the ensemble and may share their random features, so there are
   // several rounds.
   constexpr Index kDrawsPerRound = 32;
-  const Index rounds = std::clamp<Index>(400'000 / features.size(), 2, 8);
+  const Index rounds = search::RoundsOfDraws(features.size(), evidence.history.observed());
   const double weight = 1 / static_cast<double>(rounds * kDrawsPerRound);
   std::vector<Index> sorted_rows = rows;
   std::ranges::sort(sorted_rows);

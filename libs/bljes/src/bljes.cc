@@ -133,7 +133,9 @@ class BljesRule final : public SequentialRule {
     const Game& game = beliefs.game;
     const bool refines = options_.refine && std::isinf(space.size()) && game.leader.constraints.empty() &&
                          game.follower.constraints.empty() &&
-                         dynamic_cast<const gp::GaussianProcess*>(beliefs.posteriors[0].get()) != nullptr;
+                         std::ranges::all_of(beliefs.posteriors, [](const auto& posterior) {
+                           return dynamic_cast<const gp::GaussianProcess*>(posterior.get()) != nullptr;
+                         });
     const std::optional<Vector> center = refines ? std::nullopt : SolveMeans(space, beliefs, /*rounds=*/6);
     const Index count = options_.points_per_level;
     const Matrix leaders = NewChoices(space, Level::kLeader, count, center, count / 4, rng);

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/parallel.h"
 #include "sonde/core/internal/stop_check.h"
 
 // The triangular routines halve their problem until it is small, so that nearly all their work is general
@@ -17,6 +18,18 @@ constexpr Index kLeafSize = 16;
 
 // About half of n, and a whole number of vectors.
 Index Split(Index n) { return (n / 2 + 7) / 8 * 8; }
+
+// Work of fewer multiplications than this is not cut into tasks.
+constexpr Index kLeastSharedWork = 3'000'000;
+
+// Calls body(first, size) on strips of the numbers below `count`, as tasks. A strip is about `width` wide,
+// and a whole number of the blocks of Eigen's product.
+template <typename Body>
+void ForEachStrip(Index count, Index width, const Body& body) {
+  const Index strips = (count + 2 * width - 1) / (2 * width) * 2;
+  const Index size = ((count + strips - 1) / strips + 11) / 12 * 12;
+  ForEachTask((count + size - 1) / size, [&](Index i) { body(i * size, std::min(size, count - i * size)); });
+}
 
 template <typename Product>
 void Accumulate(const Product& product, MatrixView c, double beta) {
@@ -67,22 +80,56 @@ Index MeasureStrips(ConstMatrixView a, ConstMatrixView b, MatrixView distances, 
   return row;
 }
 
+void SolveRowsOnOneThread(ConstMatrixView factor, MatrixView b) {
+  const Index n = factor.rows();
+  if (n <= kLeafSize) {
+    std::array<double, kLeafSize> reciprocals{};
+    for (Index j = 0; j < n; ++j) reciprocals[j] = 1 / factor(j, j);
+    Index row = SolveStrips<32>(factor, reciprocals, b, 0);
+    row = SolveStrips<8>(factor, reciprocals, b, row);
+    row = SolveStrips<4>(factor, reciprocals, b, row);
+    SolveStrips<1>(factor, reciprocals, b, row);
+    return;
+  }
+  const Index left = Split(n);
+  const Index rest = n - left;
+  SolveRowsOnOneThread(factor.topLeftCorner(left, left), b.leftCols(left));
+  MultiplyByTranspose(b.leftCols(left), factor.bottomLeftCorner(rest, left), b.rightCols(rest), -1, 1);
+  SolveRowsOnOneThread(factor.bottomRightCorner(rest, rest), b.rightCols(rest));
+}
+
+// c = beta c + alpha u bᵀ for an upper triangular u, in strips that skip most of its zeros.
+void MultiplyUpperByTranspose(ConstMatrixView u, ConstMatrixView b, MatrixView c, double alpha, double beta) {
+  const Index n = u.rows();
+  for (Index row = 0; row < n; row += 3 * kLeafSize) {
+    const Index rows = std::min(3 * kLeafSize, n - row);
+    MultiplyByTranspose(u.block(row, row, rows, n - row), b.rightCols(n - row), c.middleRows(row, rows),
+                        alpha, beta);
+  }
+}
+
 // Writes U = L⁻ᵀ, which is upper triangular, over the identity.
 void InvertTranspose(ConstMatrixView factor, MatrixView u) {
   const Index n = factor.rows();
-  if (n <= kLeafSize) return SolveRowsInPlace(factor, u);
+  if (n <= kLeafSize) return SolveRowsOnOneThread(factor, u);
   const Index top = Split(n);
   const Index rest = n - top;
   InvertTranspose(factor.topLeftCorner(top, top), u.topLeftCorner(top, top));
   InvertTranspose(factor.bottomRightCorner(rest, rest), u.bottomRightCorner(rest, rest));
-  // U₁₂ = -U₁₁ L₂₁ᵀ L₂₂⁻ᵀ, in strips that skip most of the zeros in U₁₁.
-  const Index strip = std::max<Index>(Split(Split(top)), 3 * kLeafSize);
-  for (Index row = 0; row < top; row += strip) {
-    const Index rows = std::min(strip, top - row);
-    MultiplyByTranspose(u.block(row, row, rows, top - row), factor.block(top, row, rest, top - row),
-                        u.block(row, top, rows, rest), -1);
-  }
-  SolveRowsInPlace(factor.bottomRightCorner(rest, rest), u.topRightCorner(top, rest));
+  // U₁₂ = -U₁₁ L₂₁ᵀ L₂₂⁻ᵀ.
+  MultiplyUpperByTranspose(u.topLeftCorner(top, top), factor.bottomLeftCorner(rest, top),
+                           u.topRightCorner(top, rest), -1, 0);
+  SolveRowsOnOneThread(factor.bottomRightCorner(rest, rest), u.topRightCorner(top, rest));
+}
+
+// The first rows of that U, which need none of the others. Overwrites all of `u`.
+void InvertFirstRows(ConstMatrixView factor, MatrixView u) {
+  const Index top = u.rows();
+  const Index rest = factor.rows() - top;
+  u.leftCols(top).setIdentity();
+  InvertTranspose(factor.topLeftCorner(top, top), u.leftCols(top));
+  MultiplyUpperByTranspose(u.leftCols(top), factor.bottomLeftCorner(rest, top), u.rightCols(rest), -1, 0);
+  SolveRowsOnOneThread(factor.bottomRightCorner(rest, rest), u.rightCols(rest));
 }
 
 }  // namespace
@@ -139,7 +186,7 @@ bool CholeskyInPlace(MatrixView a) {
   const Index rest = n - top;
   if (!CholeskyInPlace(a.topLeftCorner(top, top))) return false;
   SolveRowsInPlace(a.topLeftCorner(top, top), a.bottomLeftCorner(rest, top));
-  UpdateSymmetric(a.bottomLeftCorner(rest, top), a.bottomRightCorner(rest, rest), -1, 1);
+  SubtractGram(a.bottomLeftCorner(rest, top), a.bottomRightCorner(rest, rest));
   return CholeskyInPlace(a.bottomRightCorner(rest, rest));
 }
 
@@ -161,21 +208,20 @@ double CholeskyWithJitter(ConstMatrixView a, MatrixView factor, double scale) {
 }
 
 void SolveRowsInPlace(ConstMatrixView factor, MatrixView b) {
-  const Index n = factor.rows();
-  if (n <= kLeafSize) {
-    std::array<double, kLeafSize> reciprocals{};
-    for (Index j = 0; j < n; ++j) reciprocals[j] = 1 / factor(j, j);
-    Index row = SolveStrips<32>(factor, reciprocals, b, 0);
-    row = SolveStrips<8>(factor, reciprocals, b, row);
-    row = SolveStrips<4>(factor, reciprocals, b, row);
-    SolveStrips<1>(factor, reciprocals, b, row);
-    return;
-  }
-  const Index left = Split(n);
-  const Index rest = n - left;
-  SolveRowsInPlace(factor.topLeftCorner(left, left), b.leftCols(left));
-  MultiplyByTranspose(b.leftCols(left), factor.bottomLeftCorner(rest, left), b.rightCols(rest), -1, 1);
-  SolveRowsInPlace(factor.bottomRightCorner(rest, rest), b.rightCols(rest));
+  if (b.size() * b.cols() / 2 < kLeastSharedWork || b.rows() < 96) return SolveRowsOnOneThread(factor, b);
+  ForEachStrip(b.rows(), 192,
+               [&](Index first, Index rows) { SolveRowsOnOneThread(factor, b.middleRows(first, rows)); });
+}
+
+void SubtractGram(ConstMatrixView a, MatrixView c) {
+  const Index n = c.rows();
+  if (a.size() * n / 2 < kLeastSharedWork) return UpdateSymmetric(a, c, -1, 1);
+  ForEachStrip(n, n < 400 ? 64 : 128, [&](Index first, Index size) {
+    const Index below = n - first - size;
+    UpdateSymmetric(a.middleRows(first, size), c.block(first, first, size, size), -1, 1);
+    MultiplyByTranspose(a.bottomRows(below), a.middleRows(first, size),
+                        c.block(first + size, first, below, size), -1, 1);
+  });
 }
 
 Vector SolveLower(ConstMatrixView factor, Vector b) {
@@ -194,6 +240,24 @@ Vector SolveCholesky(ConstMatrixView factor, Vector b) {
 
 void InvertCholesky(ConstMatrixView factor, MatrixView inverse, MatrixView scratch) {
   const Index n = factor.rows();
+  if (n * n * n / 6 >= kLeastSharedWork) {
+    // The inverse is U Uᵀ for U = L⁻ᵀ, whose strips of rows are zero to the left of the diagonal.
+    const Index width = n < 700 ? 72 : 128;
+    ForEachStrip(n, width, [&](Index first, Index rows) {
+      InvertFirstRows(factor.bottomRightCorner(n - first, n - first),
+                      scratch.block(first, first, rows, n - first));
+    });
+    ForEachStrip(n, width, [&](Index first, Index rows) {
+      const Index right = n - first - rows;
+      auto strip = inverse.block(first, 0, rows, first + rows);
+      MultiplyUpperByTranspose(scratch.block(first, first, rows, rows),
+                               scratch.block(0, first, first + rows, rows), strip, 1, 0);
+      const auto own = scratch.block(first, first + rows, rows, right);
+      MultiplyByTranspose(own, scratch.topRightCorner(first, right), strip.leftCols(first), 1, 1);
+      UpdateSymmetric(own, strip.rightCols(rows), 1, 1);
+    });
+    return;
+  }
   scratch.setIdentity();
   InvertTranspose(factor, scratch);
   // U Uᵀ, a strip of rows at a time. Each strip of U is zero to the left of the diagonal.

@@ -103,7 +103,7 @@ Ensemble::Ensemble(const AdaptiveFit& fit) : center_(fit.process) {
           return posterior.Evaluate(logs, std::nullopt, gradient).value;
         },
         fit.latent.size(), LogarithmicBounds(posterior.parameters()),
-        LogPosterior::Pack(fit.process->hyperparameters()).array().log());
+        LogPosterior::Pack(fit.hyperparameters).array().log());
     Vector unused;
     for (const Vector& logs : laplace.Draws()) {
       Hyperparameters draw = LogPosterior::Unpack(logs, posterior.Evaluate(logs, std::nullopt, unused).mean);

@@ -1,5 +1,6 @@
 #include "sonde/gp/fit.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -9,6 +10,12 @@
 
 namespace sonde::gp {
 namespace {
+
+// From this size on, an evaluation costs so much more than an estimate of the curvature that Newton's steps
+// pay.
+constexpr Index kFewestForCurvature = 256;
+// From this size on, a fit without a start takes that of the fit to a quarter of the observations.
+constexpr Index kFewestForSample = 600;
 
 double DrawLogarithm(const Parameter& parameter, Rng& rng) {
   const auto [family, a, b] = parameter.prior;
@@ -35,8 +42,11 @@ FitSummary FitHyperparameters(const Observations& observations, const FitOptions
 
   FitSummary summary = {.hyperparameters = LogPosterior::Unpack(usual, options.mean.value_or(0)),
                         .objective = -std::numeric_limits<double>::infinity()};
+  const bool uses_curvature = observations.size() >= kFewestForCurvature;
+  Matrix curvature;
   const auto objective = [&](const Vector& logs, Vector& gradient) {
-    const auto [value, mean] = posterior.Evaluate(logs, options.mean, gradient);
+    const auto [value, mean] =
+        posterior.Evaluate(logs, options.mean, gradient, uses_curvature ? &curvature : nullptr);
     ++summary.evaluations;
     if (value > summary.objective) {
       summary.hyperparameters = LogPosterior::Unpack(logs, mean);
@@ -48,11 +58,18 @@ FitSummary FitHyperparameters(const Observations& observations, const FitOptions
 
   Rng rng = Rng(observations.size()).Stream("restarts");
   Vector logs = start ? Vector(LogPosterior::Pack(*start).array().log()) : usual;
+  if (!start && observations.size() >= kFewestForSample) {
+    FitOptions rough = options;
+    rough.tolerance = std::max(options.tolerance, 1e-4);
+    const Observations sample = observations.Rows(RowsToFit(observations.size(), observations.size() / 4));
+    logs = LogPosterior::Pack(FitHyperparameters(sample, rough).hyperparameters).array().log();
+  }
+  solvers::LbfgsOptions search = {.max_iterations = options.max_iterations,
+                                  .progress_tolerance = options.tolerance,
+                                  .first_step = start ? 0.1 : 1};
+  if (uses_curvature) search.curvature = [&] { return curvature; };
   for (int attempt = 0; attempt < kAttempts && !summary.succeeded; ++attempt) {
-    solvers::MaximizeInBox(objective, logs, box,
-                           {.max_iterations = options.max_iterations,
-                            .progress_tolerance = options.tolerance,
-                            .first_step = start ? 0.1 : 1});
+    solvers::MaximizeInBox(objective, logs, box, search);
     for (Index i = 0; i < logs.size(); ++i) logs[i] = DrawLogarithm(posterior.parameters()[i], rng);
   }
   return summary;

@@ -6,6 +6,7 @@
 
 #include "paths.h"
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/parallel.h"
 #include "state.h"
 
 namespace sonde::gp {
@@ -31,10 +32,25 @@ Vector UndoVariance(const Standardization& standardization, const Vector& varian
 
 }  // namespace
 
+template <typename Body>
+void GaussianProcess::State::ForEachBlockOf(Index size, const Body& body) const {
+  constexpr Index kLeastSharedWork = 200'000;
+  const Index groups = size * inputs.rows() < kLeastSharedWork ? 1 : 8;
+  const auto run_group = [&](Index group) {
+    Matrix block;
+    Index number = 0;
+    ForEachBlock(size, [&](Index first, Index rows) {
+      if (number++ % groups == group) body(first, rows, block);
+    });
+  };
+  // One block alone can still share its solve among threads.
+  if (groups == 1 || size <= kBlockRows) return run_group(0);
+  ForEachTask(groups, run_group);
+}
+
 Matrix GaussianProcess::State::Whiten(const Matrix& new_inputs) const {
   Matrix whitened(new_inputs.rows(), inputs.rows());
-  Matrix block;
-  ForEachBlock(new_inputs.rows(), [&](Index first, Index rows) {
+  ForEachBlockOf(new_inputs.rows(), [&](Index first, Index rows, Matrix& block) {
     Covariance(new_inputs.middleRows(first, rows), inputs, block);
     SolveRowsInPlace(factor, block);
     whitened.middleRows(first, rows) = block;
@@ -45,8 +61,7 @@ Matrix GaussianProcess::State::Whiten(const Matrix& new_inputs) const {
 Marginals GaussianProcess::State::Predict(const Matrix& points, Index used, Matrix* whitened) const {
   Vector mean = Vector::Constant(points.rows(), hyperparameters.mean);
   Vector variance = Vector::Constant(points.rows(), hyperparameters.output_scale);
-  Matrix block;
-  ForEachBlock(points.rows(), [&](Index first, Index rows) {
+  ForEachBlockOf(points.rows(), [&](Index first, Index rows, Matrix& block) {
     Covariance(Scale(points.middleRows(first, rows)), inputs, block);
     Multiply(block, weights, mean.segment(first, rows), 1, 1);
     SolveRowsInPlace(factor.topLeftCorner(used, used), block.leftCols(used));
@@ -58,8 +73,7 @@ Marginals GaussianProcess::State::Predict(const Matrix& points, Index used, Matr
 
 void GaussianProcess::State::AddExpansion(const Matrix& points, ConstMatrixView coefficients,
                                           MatrixView values) const {
-  Matrix block;
-  ForEachBlock(points.rows(), [&](Index first, Index rows) {
+  ForEachBlockOf(points.rows(), [&](Index first, Index rows, Matrix& block) {
     Covariance(Scale(points.middleRows(first, rows)), inputs, block);
     Multiply(block, coefficients, values.middleRows(first, rows), 1, 1);
   });
@@ -75,7 +89,7 @@ void GaussianProcess::State::Append(const Matrix& points, const Vector& values, 
   Matrix remainder;
   Covariance(new_inputs, new_inputs, remainder);
   remainder.diagonal().array() += new_noises.array() + jitter;
-  MultiplyByTranspose(whitened, whitened, remainder, -1, 1);
+  if (known > 0) MultiplyByTranspose(whitened, whitened, remainder, -1, 1);
 
   factor.conservativeResizeLike(Matrix::Zero(known + added, known + added));
   factor.bottomLeftCorner(added, known) = whitened;
@@ -145,9 +159,10 @@ Matrix GaussianProcess::Covariance(const Matrix& a, const Matrix& b) const {
   const State& state = *state_;
   const Matrix a_inputs = state.Scale(a);
   const Matrix b_inputs = state.Scale(b);
-  const Matrix b_whitened = state.Whiten(b_inputs);
   Matrix covariance;
   state.Covariance(a_inputs, b_inputs, covariance);
+  if (state.inputs.rows() == 0) return covariance;
+  const Matrix b_whitened = state.Whiten(b_inputs);
   if (b.rows() == 1) {  // Solving for the one column spares a solve for every row of `a`.
     state.AddExpansion(a, -SolveLowerTranspose(state.factor, b_whitened.transpose()), covariance);
   } else {
@@ -162,6 +177,7 @@ Matrix GaussianProcess::CovarianceGradient(const Vector& point, const Matrix& ot
   const Vector input = state.ScalePoint(point);
   const Matrix other_inputs = state.Scale(others);
   Matrix gradient = state.Row(other_inputs, input).Jacobian();
+  if (state.inputs.rows() == 0) return state.inverse_lengths.asDiagonal() * gradient;
   Matrix whitened_gradient = state.Row(state.inputs, input).Jacobian();
   SolveRowsInPlace(state.factor, whitened_gradient);
   MultiplyByTranspose(whitened_gradient, state.Whiten(other_inputs), gradient, -1, 1);

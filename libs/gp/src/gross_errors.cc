@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "inquiry_memory.h"
+#include "large_process.h"
 #include "selection.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/vector_math.h"
-#include "sonde/solvers/internal/starts.h"
+#include "sonde/solvers/internal/memory.h"
 #include "state.h"
 
 namespace sonde::gp {
@@ -22,9 +25,8 @@ constexpr double kPriceOfSuspect = 10;
 // The rows worth a refit without them, in order. With the hyperparameters fixed, it leaves out the most
 // surprising reading again and again, as relevance pursuit does (Ament et al. 2024), and keeps the number
 // that gains most. Several gross errors hide each other, so a step that gains nothing is no reason to stop.
-std::vector<Index> Nominate(const GaussianProcess& process) {
+std::vector<Index> Nominate(const GaussianProcess::State& state) {
   constexpr Index kShortlist = 128;
-  const GaussianProcess::State& state = *GaussianProcess::State::Of(process);
   const Index size = state.weights.size();
   const std::vector<Index> rows = solvers::Largest(state.weights.cwiseAbs(), std::min(size, kShortlist));
   const Index count = std::ssize(rows);
@@ -65,14 +67,41 @@ std::vector<Index> Nominate(const GaussianProcess& process) {
   return best;
 }
 
+// A large process has no joint precision, so there it is the readings that are most surprising one by one.
+// Those that only stand beside a gross error are cleared by the refit. It looks around the new readings and
+// the last nominees.
+std::vector<Index> NominateSingly(const AdaptiveFit& fit, const LargeProcess& process,
+                                  InquiryMemory& memory) {
+  constexpr Index kMostNominees = 256;
+  std::vector<Index> watched = memory.nominees;
+  for (Index row = memory.screened; row < fit.latent.size(); ++row) watched.push_back(row);
+  const auto [mean, variance] = process.LeaveOneOutAround(fit.latent.points(watched, Eigen::all));
+  const Eigen::ArrayXd errors = (fit.latent.values - mean).cwiseAbs();
+  const Vector surprises =
+      (errors > kLeastError)
+          .select(errors / (variance + process.noise_variance() * fit.latent.NoiseFactors()).array().sqrt(),
+                  0);
+  memory.screened = fit.latent.size();
+  memory.nominees =
+      solvers::Largest(surprises, std::min(kMostNominees, (surprises.array() > kLeastSurprise).count()));
+  std::ranges::sort(memory.nominees);
+  return memory.nominees;
+}
+
+std::vector<Index> Nominate(const AdaptiveFit& fit, InquiryMemory& memory) {
+  if (const GaussianProcess::State* exact = GaussianProcess::State::Find(*fit.process))
+    return Nominate(*exact);
+  return NominateSingly(fit, dynamic_cast<const LargeProcess&>(*fit.process), memory);
+}
+
 class Inquiry {
  public:
   Inquiry(const Matrix& points, const Vector& values, const AdaptiveOptions& options)
       : points_(points), values_(values), options_(options) {}
 
-  Selection Without(const std::vector<Index>& suspects) const {
+  Selection Without(const std::vector<Index>& suspects, const std::vector<double>& warm_start) const {
     const std::vector<Index> kept = RowsOtherThan(suspects, values_.size());
-    Selection selection = SelectModel(points_(kept, Eigen::all), values_(kept), options_, {});
+    Selection selection = SelectModel(points_(kept, Eigen::all), values_(kept), options_, warm_start);
     selection.fit.suspects = suspects;
     return selection;
   }
@@ -95,7 +124,7 @@ class Inquiry {
         return latent >= fit.latent.values.minCoeff() && latent <= fit.latent.values.maxCoeff();
       };
       if (is_ordinary(mean[i] + error) && !is_ordinary(mean[i])) continue;
-      if (std::abs(error) > least && !IsBorneOut(fit, row, error)) upheld.push_back(row);
+      if (std::abs(error) > least && !IsBorneOut(fit, mean, row, error)) upheld.push_back(row);
     }
     return upheld;
   }
@@ -113,18 +142,21 @@ class Inquiry {
  private:
   // Two errors seldom agree. So a reading is believed if one close by departs from the model in the same
   // way, as on a narrow peak, or if others are the very same, as with a penalty or a flag.
-  bool IsBorneOut(const AdaptiveFit& fit, Index row, double error) const {
+  // `means` are the fit's at its suspects.
+  bool IsBorneOut(const AdaptiveFit& fit, const Vector& means, Index row, double error) const {
     constexpr double kCloseShare = 0.05;
     constexpr Index kFewestOnPlateau = 4;
     if ((values_.array() == values_[row]).count() >= kFewestOnPlateau) return true;
-    const Vector squared_distances = (points_.rowwise() - points_.row(row)).rowwise().squaredNorm();
     const double close = kCloseShare * kCloseShare * static_cast<double>(std::min<Index>(points_.cols(), 20));
-    return std::ranges::any_of(fit.suspects, [&](Index other) {
-      if (other == row) return false;
+    for (Index i = 0; i < means.size(); ++i) {
+      const Index other = fit.suspects[i];
+      if (other == row) continue;
       if (values_[other] == values_[row]) return true;
-      const double its_error = fit.warp.Latent(values_[other]) - fit.process->Mean(points_.row(other))[0];
-      return squared_distances[other] <= close && its_error / error > 0.25;
-    });
+      const double its_error = fit.warp.Latent(values_[other]) - means[i];
+      if ((points_.row(other) - points_.row(row)).squaredNorm() <= close && its_error / error > 0.25)
+        return true;
+    }
+    return false;
   }
 
   const Matrix& points_;
@@ -137,12 +169,17 @@ class Inquiry {
 AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const AdaptiveOptions& options,
                           const std::vector<double>& warm_start) {
   CheckData(points, values);
-  Selection trusting = SelectModel(points, values, options, warm_start);
+  InquiryMemory memory = InquiryMemory::Read(warm_start, values.size());
+  Selection trusting = SelectModel(points, values, options, memory.trusting);
+  // New hyperparameters judge every reading anew.
+  if (std::exchange(memory.trusting, trusting.fit.warm_start) != trusting.fit.warm_start) memory.screened = 0;
   if (!options.may_set_aside) return std::move(trusting.fit);
 
   const Inquiry inquiry(points, values, options);
-  for (std::vector<Index> suspects = Nominate(*trusting.fit.process); !suspects.empty();) {
-    Selection wary = inquiry.Without(suspects);
+  for (std::vector<Index> suspects = Nominate(trusting.fit, memory); !suspects.empty();) {
+    Selection wary = inquiry.Without(suspects, memory.wary);
+    // Few observations are fitted afresh, which costs little.
+    memory.wary = wary.log_evidence ? std::vector<double>() : wary.fit.warm_start;
     // Where most readings are equal, the few that differ are all that there is to learn from.
     const Vector& trusted = wary.fit.latent.values;
     if (!HasSpread(Entries(trusted)) ||
@@ -154,9 +191,10 @@ AdaptiveFit FitAdaptively(const Matrix& points, const Vector& values, const Adap
         !(*wary.log_evidence + inquiry.LogDensity(suspects) > *trusting.log_evidence)) {
       break;
     }
-    wary.fit.warm_start = std::move(trusting.fit.warm_start);
+    wary.fit.warm_start = memory.Write();
     return std::move(wary.fit);
   }
+  trusting.fit.warm_start = memory.Write();
   return std::move(trusting.fit);
 }
 

@@ -41,6 +41,12 @@ ValueAndSlope LogPrior(const Prior& prior, double log_t) {
   return {};
 }
 
+// The negated second derivative of the same.
+double PriorCurvature(const Prior& prior, double log_t) {
+  if (prior.family == Prior::Family::kGamma) return prior.second * std::exp(log_t);
+  return prior.family == Prior::Family::kLogNormal ? 1 / (prior.second * prior.second) : 0;
+}
+
 Parameter Checked(const Parameter& parameter, std::string_view name) {
   const auto& [start, prior, lower, upper, is_fixed] = parameter;
   if (!(start > 0 && std::isfinite(start) && lower > 0 && lower <= upper)) {
@@ -119,13 +125,23 @@ Hyperparameters LogPosterior::Unpack(const Vector& logs, double mean) {
           .mean = mean};
 }
 
-LogPosterior::Result LogPosterior::Evaluate(const Vector& logs, std::optional<double> mean,
-                                            Vector& gradient) {
+LogPosterior::Result LogPosterior::Evaluate(const Vector& logs, std::optional<double> mean, Vector& gradient,
+                                            Matrix* curvature) {
   const Hyperparameters h = Unpack(logs, mean.value_or(0));
   try {
-    const Likelihood::Result likelihood = likelihood_.Evaluate(h, !mean);
+    const Likelihood::Result likelihood = likelihood_.Evaluate(h, !mean, curvature != nullptr);
     gradient = Pack(likelihood.gradient).cwiseProduct(Pack(h));
     const double value = AddLogPriors(parameters_, logs, likelihood.value, gradient);
+    if (curvature != nullptr) {
+      // A share of the gradient keeps a Newton step within about this much of each logarithm, and vanishes at
+      // the optimum.
+      constexpr double kLongestStep = 3;
+      *curvature = likelihood.information;
+      for (Index i = 0; i < logs.size(); ++i)
+        (*curvature)(i, i) +=
+            PriorCurvature(parameters_[i].prior, logs[i]) + std::abs(gradient[i]) / kLongestStep + 1e-8;
+      *curvature /= size_;
+    }
     gradient /= size_;
     return {value / size_, likelihood.mean};
   } catch (const NumericalError&) {

@@ -36,7 +36,8 @@ class LogPosterior {
   };
 
   // An unset mean is the most likely one. The value is NaN where the covariance matrix is singular.
-  Result Evaluate(const Vector& logs, std::optional<double> mean, Vector& gradient);
+  Result Evaluate(const Vector& logs, std::optional<double> mean, Vector& gradient,
+                  Matrix* curvature = nullptr);
 
  private:
   Likelihood likelihood_;

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "kernel.h"
 #include "sonde/gp/internal/adaptive.h"
-#include "state.h"
 
 namespace sonde::gp {
 namespace {
@@ -20,12 +20,12 @@ double ProfileLikelihood(const Matrix& covariance, const Vector& residuals) {
 // The log likelihood that is gained if close points share the unexplained part of their values, as they do
 // on a rugged function and do not under noise.
 double GainFromSharing(const Observations& data, const AdaptiveFit& fit) {
-  const GaussianProcess::State& state = *GaussianProcess::State::Of(*fit.process);
-  const Hyperparameters& h = state.hyperparameters;
+  const Hyperparameters& h = fit.hyperparameters;
   const Vector residuals = data.values.array() - h.mean;
-  const Matrix inputs = state.Scale(data.points);
+  const Eigen::RowVectorXd origin = fit.latent.points.colwise().mean();
+  const Matrix inputs = (data.points.rowwise() - origin) * h.length_scales.cwiseInverse().asDiagonal();
   Matrix smooth;
-  state.Covariance(inputs, inputs, smooth);
+  KernelMatrix(fit.options.model.kernel, h.output_scale, inputs, inputs, smooth);
   const Matrix identity = Matrix::Identity(data.size(), data.size());
   double best = -HUGE_VAL;
   Matrix rough;
@@ -46,7 +46,7 @@ bool ShowsNoise(const AdaptiveFit& fit) {
   // In log evidence.
   constexpr double kLeastLead = 1;
   constexpr double kLargestLag = 2;
-  const Hyperparameters& fitted = fit.process->hyperparameters();
+  const Hyperparameters& fitted = fit.hyperparameters;
   if (fitted.noise_variance < kLeastVariance) return false;
   // Close to the pole of a logarithm, a function is so steep that it passes for noise. So if there is a
   // second fit, under another warp, it has to agree.

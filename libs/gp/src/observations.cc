@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "large_process.h"
 #include "sonde/core/sampling.h"
 #include "state.h"
 #include "sum_posterior.h"
@@ -23,6 +24,8 @@ std::unique_ptr<Posterior> ConditionExactly(const Posterior& posterior, const Ma
   constexpr double kLeastNoise = 1e-8;
   if (const auto* sum = dynamic_cast<const SumPosterior*>(&posterior))
     return sum->Extend(points, values, std::min(sum->noise_variance(), kLeastNoise));
+  if (const auto* large = dynamic_cast<const LargeProcess*>(&posterior))
+    return large->Extend(points, values, std::min(large->noise_variance(), kLeastNoise));
   const auto* known = GaussianProcess::State::Find(posterior);
   if (known == nullptr) return posterior.Condition(points, values);
   auto state = std::make_shared<GaussianProcess::State>(*known);

@@ -60,6 +60,8 @@ Refinement Refine(const Matrix& points, const Vector& values, const AdaptiveOpti
     SumOptions sum = {.fit = posed.options, .has_additive_term = points.cols() > 1};
     sum.fit.model.kernel = kernel;
     sum.fit.tolerance = 1e-5;
+    // A few more observations among many hardly move the hyperparameters.
+    if (warps.is_sample() && !is_cold && starts.logs[slot].size() > 0) sum.fit.max_iterations = 0;
     const Observations compared = posed.latent.Rows(warps.rows());
     SumFit fit = FitSum(compared, sum, starts.logs[slot]);
     if (starts.logs[slot].size() > 0 && (is_cold || (!warps.is_sample() && fit.objective < kPoorObjective))) {

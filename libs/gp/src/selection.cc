@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "settled.h"
+#include "sonde/gp/internal/large_process.h"
 #include "state.h"
 #include "warp_choices.h"
 
@@ -103,22 +105,41 @@ class Selector {
     return lead > 0;
   }
 
-  // The contender on all the data.
-  AdaptiveFit Finish(const Contender& contender) const {
-    AdaptiveFit fit = warps_.Pose(contender.form);
-    Hyperparameters hyperparameters = contender.hyperparameters;
-    if (is_sample()) {
-      const Observations fitted = fit.latent.Rows(RowsToFit(values_.size(), options_.fit.max_fit_points));
-      hyperparameters = FitHyperparameters(fitted, fit.options, hyperparameters).hyperparameters;
-    }
-    fit.process =
-        std::make_shared<GaussianProcess>(MakeProcess(fit.latent, hyperparameters, fit.options.model));
-    fit.log_evidence = contender.log_evidence;
-    fit.succeeded = std::isfinite(contender.log_evidence);
+  // The contender's hyperparameters for all the data.
+  Settled::Model Settle(const Contender& contender) const {
+    if (!is_sample()) return {contender.form, contender.hyperparameters, contender.log_evidence};
+    const AdaptiveFit posed = warps_.Pose(contender.form);
+    const Observations fitted = posed.latent.Rows(RowsToFit(values_.size(), options_.fit.max_fit_points));
+    return {contender.form,
+            FitHyperparameters(fitted, posed.options, contender.hyperparameters).hyperparameters,
+            contender.log_evidence};
+  }
+
+  bool Suits(const Settled& settled) const {
+    return std::ranges::all_of(settled.models,
+                               [&](const Settled::Model& model) { return warps_[model.form].has_value(); });
+  }
+
+  AdaptiveFit Finish(const Settled& settled) const {
+    AdaptiveFit fit = Finish(settled.models.front());
+    if (settled.models.size() > 1)
+      fit.for_maximizing = std::make_shared<AdaptiveFit>(Finish(settled.models.back()));
     return fit;
   }
 
  private:
+  AdaptiveFit Finish(const Settled::Model& model) const {
+    AdaptiveFit fit = warps_.Pose(model.form);
+    fit.hyperparameters = model.hyperparameters;
+    // A declared noise follows the warp, which moves a little with every reading.
+    if (is_sample() && fit.options.noise_variance.is_fixed)
+      fit.hyperparameters.noise_variance = fit.options.noise_variance.start;
+    fit.process = MakeProcessOfAnySize(fit.latent, fit.hyperparameters, fit.options.model);
+    fit.log_evidence = model.log_evidence;
+    fit.succeeded = std::isfinite(model.log_evidence);
+    return fit;
+  }
+
   Hyperparameters StartValues() const {
     const FitOptions& fit = options_.fit;
     Vector lengths = Vector::Constant(points_.cols(), fit.length_scale.start);
@@ -176,8 +197,19 @@ Selection SelectModel(const Matrix& points, const Vector& values, const Adaptive
   const std::vector<Family> families =
       options.is_maximized ? std::vector{Family::kIdentity, Family::kKeepingHighValues, Family::kOtherWarps}
                            : std::vector{Family::kIdentity, Family::kAllWarps};
-  const std::optional<Contest> earlier = Contest::Read(warm_start, points.cols(), std::ssize(families));
+  // The contest comes first in the warm start, and then, for many observations, what it settled on.
+  const auto contest_end =
+      warm_start.begin() +
+      std::min<Index>(std::ssize(warm_start), 1 + std::ssize(families) * (points.cols() + 3));
+  const std::optional<Contest> earlier =
+      Contest::Read({warm_start.begin(), contest_end}, points.cols(), std::ssize(families));
   const auto size = static_cast<double>(values.size());
+  if (const std::optional<Settled> settled = Settled::Read({contest_end, warm_start.end()}, points.cols());
+      earlier && settled && selector.is_sample() && settled->HoldsFor(size) && selector.Suits(*settled)) {
+    Selection selection = {selector.Finish(*settled)};
+    selection.fit.warm_start = warm_start;
+    return selection;
+  }
   const bool is_cold = !earlier || IsTimeForColdStart(size, earlier->size_at_cold_start);
 
   Contest contest = {.size_at_cold_start = is_cold ? size : earlier->size_at_cold_start};
@@ -199,11 +231,12 @@ Selection SelectModel(const Matrix& points, const Vector& values, const Adaptive
   for (const Contender& challenger : all) {
     if (selector.Beats(challenger, *winner)) winner = &challenger;
   }
-  Selection selection = {selector.Finish(*winner)};
+  Settled settled = {size, {selector.Settle(*winner)}};
   const Contender* searcher = &all[all[1].log_evidence > all[0].log_evidence ? 1 : 0];
-  if (options.is_maximized && searcher != winner)
-    selection.fit.for_maximizing = std::make_shared<AdaptiveFit>(selector.Finish(*searcher));
+  if (options.is_maximized && searcher != winner) settled.models.push_back(selector.Settle(*searcher));
+  Selection selection = {selector.Finish(settled)};
   selection.fit.warm_start = contest.Write();
+  if (selector.is_sample()) settled.AppendTo(selection.fit.warm_start);
   if (!selector.is_sample()) selection.log_evidence = winner->log_evidence;
   return selection;
 }

@@ -42,6 +42,10 @@ struct GaussianProcess::State {
     return {options.kernel, hyperparameters.output_scale, centers, std::move(input)};
   }
 
+  // Calls body(first, rows, workspace) on the blocks of so many points, as tasks if that pays.
+  template <typename Body>
+  void ForEachBlockOf(Index size, const Body& body) const;
+
   // k(x, X) L⁻ᵀ for each row x: the posterior covariance of two is k less the product of these.
   Matrix Whiten(const Matrix& new_inputs) const;
 

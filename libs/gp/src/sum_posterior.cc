@@ -4,6 +4,7 @@
 
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/data.h"
+#include "sonde/gp/internal/large_process.h"
 
 namespace sonde::gp {
 namespace {
@@ -89,6 +90,15 @@ SumPosterior::SumPosterior(SumKernel kernel, const Observations& observations)
   weights_ = SolveCholesky(factor_, values_.array() - mean_);
 }
 
+std::shared_ptr<const Posterior> SumPosterior::Prior() const {
+  auto prior = std::make_shared<SumPosterior>(*this);
+  prior->points_.resize(0, points_.cols());
+  prior->factor_ = Matrix();
+  prior->values_ = prior->noises_ = prior->weights_ = Vector();
+  prior->jitter_ = 0;
+  return prior;
+}
+
 void SumPosterior::Factorize() {
   Matrix covariance = kernel_.Covariance(points_, points_);
   covariance.diagonal() = (1 + kRoundingMargin) * covariance.diagonal() + noises_;
@@ -154,6 +164,7 @@ MarginalWithGradient SumPosterior::PredictWithGradient(const Vector& point) cons
 }
 
 Matrix SumPosterior::Covariance(const Matrix& a, const Matrix& b) const {
+  if (points_.rows() == 0) return kernel_.Covariance(a, b);
   const Matrix b_whitened = Whiten(b);
   Matrix covariance(a.rows(), b.rows());
   ForEachBlock(a.rows(), [&](Index first, Index rows) {
@@ -224,7 +235,12 @@ Marginals SumPosterior::LeaveOneOut() const {
 }
 
 std::shared_ptr<const Posterior> SumFit::MakeProcess() const {
-  return std::make_shared<SumPosterior>(SumKernel(options, observations.points.cols(), logs), observations);
+  const SumKernel kernel(options, observations.points.cols(), logs);
+  if (observations.size() <= kMostExactObservations)
+    return std::make_shared<SumPosterior>(kernel, observations);
+  if (options.has_quadratic_trend) throw std::logic_error("a large process needs a constant variance");
+  const SumPosterior sample(kernel, observations.Rows(RowsToFit(observations.size(), 300)));
+  return MakeLargeProcess(sample.Prior(), kernel.parts.front().inverse_lengths.cwiseInverse(), observations);
 }
 
 }  // namespace sonde::gp

@@ -9,6 +9,9 @@ class SumPosterior final : public Posterior {
  public:
   SumPosterior(SumKernel kernel, const Observations& observations);
 
+  // The same belief before any observation, with the mean that those made most likely.
+  std::shared_ptr<const Posterior> Prior() const;
+
   Vector Mean(const Matrix& points) const override;
   Marginals Predict(const Matrix& points) const override;
   MarginalWithGradient PredictWithGradient(const Vector& point) const override;

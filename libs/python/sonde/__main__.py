@@ -9,7 +9,11 @@ def main() -> None:
     # Python ignores these two signals, and the program and its commands would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)
-    os.execv(os.path.join(os.path.dirname(__file__), "bin", "sonde"), ["sonde", *sys.argv[1:]])
+    folder = os.path.join(os.path.dirname(__file__), "bin")
+    # The loader finds the program's libraries through /proc, or where there is none, as in a chroot, through this.
+    if not os.path.exists("/proc/self/exe"):
+        os.environ["LD_ORIGIN_PATH"] = folder
+    os.execv(os.path.join(folder, "sonde"), ["sonde", *sys.argv[1:]])
 
 
 if __name__ == "__main__":

@@ -101,26 +101,37 @@ class Result:
     The answer is in `best`, `front` or `set`, by the goal. `to_dict` has every figure.
     """
 
-    def __init__(self, study: "Study", data: str, text: str, remarks: list[str]) -> None:
+    def __init__(
+        self, study: "Study", data: str, text: str, remarks: list[str], complete: Callable[[], tuple[str, str]] | None
+    ) -> None:
+        """If the JSON `data` and the `text` lack the expected gain, `complete` gives them with it."""
         self.study = study
         """The study itself, to go on with."""
         self.remarks = remarks
         """What to know before acting on the answer."""
-        self._json = data
         self._data = json.loads(data)
-        self._text = text
+        self._forms = (data, text)
+        self._complete = complete if "expected_gain" in self._data else None
         self.evaluations: int = self._data["evaluations"]
         self.failed: int = self._data["failed"]
         self.pending: int = self._data["pending"]
         self.stop_reason: str | None = self._data.get("stop_reason")
         """Why the run that gave this result ended."""
-        self.expected_gain: float | None = self._data.get("expected_gain")
-        """How much better than `best` the true optimum is expected to be."""
         self.expected_accuracy: float | None = self._data.get("expected_accuracy")
         """The expected F1 score of `set`."""
         self.hypervolume: float | None = self._data.get("hypervolume")
         self.ranges: dict[str, list[Any]] | None = self._data.get("ranges")
         """For a region: by variable, the lowest and the highest value to work with, or the labels."""
+
+    def _json_and_text(self) -> tuple[str, str]:
+        if complete := self._complete:
+            self._forms, self._complete = complete(), None
+        return self._forms
+
+    @property
+    def expected_gain(self) -> float | None:
+        """How much better than `best` the true optimum is expected to be."""
+        return self.to_dict().get("expected_gain")
 
     @cached_property
     def best(self) -> Point | None:
@@ -144,7 +155,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `sonde result --json` prints."""
-        return dict(json.loads(self._json))
+        return dict(json.loads(self._json_and_text()[0]))
 
     def to_frame(self) -> "pandas.DataFrame":
         """The answer, with a row for each point. With a frame of candidates, the rows have their labels in that."""
@@ -175,7 +186,7 @@ class Result:
         )
 
     def __repr__(self) -> str:
-        return self._text.rstrip("\n")
+        return self._json_and_text()[1].rstrip("\n")
 
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{html.escape(remark)}</li>" for remark in self.remarks)

@@ -1,6 +1,7 @@
 """The class Study: a thin layer over the C++ class of that name."""
 
 import concurrent.futures
+import copy
 import functools
 import html
 import json
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Rows: TypeAlias = "pandas.DataFrame | Iterable[Mapping[str, Any]] | Mapping[str, Any]"
+# The arguments `fix` and `exclude`.
+Narrowing: TypeAlias = tuple[Mapping[str, Any] | None, Mapping[str, Any] | None]
 
 _MOST_JOBS = 128
 _NOT_GIVEN: Any = object()
@@ -199,7 +202,7 @@ class Study:
             stop_reason = self._run(function, executor, options, shown)
         finally:
             shown.end_line()
-        return self._result(options.restrictions, stop_reason)
+        return self._result(copy.deepcopy((fix, exclude)), stop_reason)
 
     def _run(
         self, function: Callable[..., Any] | None, executor: Any, options: _core.RunOptions, progress: _log.Progress
@@ -229,10 +232,16 @@ class Study:
 
     def result(self, *, fix: Mapping[str, Any] | None = None, exclude: Mapping[str, Any] | None = None) -> Result:
         """The current answer, and how sure it is. `fix` and `exclude` narrow the space, as for `ask`."""
-        return self._result(restrictions_of(fix, exclude), "")
+        return self._result(copy.deepcopy((fix, exclude)), "")
 
-    def _result(self, restrictions: _core.Restrictions, stop_reason: str) -> Result:
-        result = Result(self, *self._core.result(restrictions, stop_reason))
+    def _result(self, narrowing: Narrowing, stop_reason: str) -> Result:
+        # An optimum's expected gain costs as much as a short run, and is seldom looked at. A study in memory is cheap to
+        # copy, so that figure is left to a copy, which works it out on its first use.
+        is_brief = not self.folder and self._functions == (None, None)
+        complete = (
+            functools.partial(_complete_result, self.__getstate__(), *narrowing, stop_reason) if is_brief else None
+        )
+        result = Result(self, *self._core.result(restrictions_of(*narrowing), stop_reason, not is_brief), complete)
         for remark in result.remarks:
             _log.remark(remark)
         return result
@@ -327,6 +336,12 @@ class Study:
     def _index_of(self, labels: list[Any]) -> Any:
         library = self._problem and self._problem.library
         return library.index_of(labels) if library else None
+
+
+def _complete_result(state: tuple[Any, ...], fix: Any, exclude: Any, stop_reason: str) -> tuple[str, str]:
+    twin = Study.__new__(Study)
+    twin.__setstate__(state)
+    return twin._core.result(restrictions_of(fix, exclude), stop_reason, True)[:2]
 
 
 def _id_of(trial: Trial | int) -> int:

@@ -168,8 +168,9 @@ void TellContent(Study& study, const std::string& name, const std::string& conte
 }
 
 // As JSON, as text, and its remarks.
-auto CurrentResult(Study& study, const study::Restrictions& restrictions, const std::string& stop_reason) {
-  const study::Result result = study.CurrentResult(restrictions);
+auto CurrentResult(Study& study, const study::Restrictions& restrictions, const std::string& stop_reason,
+                   bool with_gain) {
+  const study::Result result = study.CurrentResult(restrictions, {.expected_gain = with_gain});
   return std::tuple(views::ResultJson(study, result, stop_reason), views::ResultText(study, result),
                     result.remarks);
 }

@@ -4,6 +4,21 @@
 #include <cmath>
 
 namespace sonde::search {
+namespace {
+
+// The observations that may be the incumbent. A large model is asked only about those with the best readings,
+// since asking about all would cost as much as fitting it.
+std::vector<Index> Contenders(const Evidence& evidence) {
+  constexpr Index kMostInLargeStudy = 100;
+  std::vector<Index> rows = FeasibleObservations(evidence);
+  if (evidence.history.observed() <= gp::kMostExactObservations) return rows;
+  std::vector<Index> best = solvers::Largest(
+      (evidence.goal.minimize ? -1 : 1) * evidence.history.outputs(rows, 0), kMostInLargeStudy);
+  for (Index& position : best) position = rows[position];
+  return best;
+}
+
+}  // namespace
 
 AcquisitionState::AcquisitionState(const Evidence& evidence, const OptimizerOptions& options,
                                    const Batch& batch, bool allows_for_noise)
@@ -17,7 +32,7 @@ AcquisitionState::AcquisitionState(const Evidence& evidence, const OptimizerOpti
     const auto [low, high] = model.RangeOf(lower, upper);
     requirements_.push_back({model.posterior, low, high});
   }
-  Consider(evidence.models.features()(FeasibleObservations(evidence), Eigen::all));
+  Consider(evidence.models.features()(Contenders(evidence), Eigen::all));
   if (evidence.history.outputs.hasNaN()) AwaitMissingOutputs(evidence);
 }
 
@@ -58,6 +73,7 @@ void AcquisitionState::ConsiderExpected(const Matrix& features) {
 }
 
 void AcquisitionState::Await(const Matrix& features) {
+  if (features.rows() == 0) return;
   ConsiderExpected(features);
   objective_ = ConditionOnMean(objective_, features, with_noise_);
   for (Requirement& requirement : requirements_)

@@ -28,6 +28,8 @@ class AcquisitionState {
                    const Matrix& feasible);
 
   void Await(const Matrix& features);
+  // The part of that which lets the points raise the incumbent, if the models expect them to be feasible.
+  void ConsiderExpected(const Matrix& features);
   // Awaits those of the batch's awaited points that it has not seen yet.
   void CatchUp(const Batch& batch);
 
@@ -42,8 +44,7 @@ class AcquisitionState {
 
  private:
   void Consider(const Matrix& feasible);
-  // Considers those of the points that the models expect to be feasible.
-  void ConsiderExpected(const Matrix& features);
+
   // An output that an observation lacks is awaited there.
   void AwaitMissingOutputs(const Evidence& evidence);
   Criterion ObjectiveCriterion() const;

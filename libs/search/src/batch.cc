@@ -7,6 +7,7 @@
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/internal/normal.h"
+#include "sonde/core/internal/stop_check.h"
 #include "sonde/gp/internal/classifier.h"
 #include "sonde/search/internal/default_model.h"
 #include "sonde/search/internal/region.h"
@@ -47,7 +48,7 @@ Batch::Batch(Space space, const History& history, Index size, bool allow_repeats
       least_chance_(LeastChance(history.tried())),
       is_spread_(spread && !allow_repeats),
       spacing_(is_spread_ ? Spacing(space_, history.pending.rows() + size) : 0),
-      blocked_(0, space_.feature_count()),
+      blocked_(space_.feature_count()),
       is_new_(Eigen::ArrayX<bool>::Constant(space_.candidates().rows(), true)) {
   for (const Index row : space_.repeated_candidates()) is_new_[row] = false;
   Block(history.failed);
@@ -97,7 +98,7 @@ Batch Batch::OfReachable(Space space, const History& history) {
 }
 
 void Batch::Block(const Matrix& points) {
-  if (!space_.has_candidates()) return AppendRows(blocked_, space_.Encode(points));
+  if (!space_.has_candidates()) return blocked_.Add(space_.Encode(points));
   for (const Vector point : points.rowwise()) {
     if (const std::optional<Index> row = space_.FindCandidate(point)) {
       is_new_[*row] = false;
@@ -114,9 +115,7 @@ bool Batch::IsNew(const Vector& point) const {
   if (!Admits(point)) return false;
   // A millionth of the range: closer points tell a model nothing more, and print alike.
   constexpr double kSameWithin = 1e-6;
-  Vector distances(blocked_.rows());
-  SquaredDistances(blocked_, space_.Encode(point.transpose()), distances);
-  return (distances.array() > kSameWithin * kSameWithin).all();
+  return !blocked_.HasWithin(kSameWithin, space_.Encode(point.transpose()).transpose());
 }
 
 Eigen::ArrayX<bool> Batch::HaveChance(const Matrix& features, double chance) const {
@@ -153,6 +152,8 @@ void Batch::Take(const Vector& point, std::optional<Level> level) {
   if (!shared_.empty() && points_.rows() == 1 && missing() > 0) Narrow();
   AppendRows(awaited_, space_.Encode(point.transpose()));
   Block(point.transpose());
+  StopCheck::Poll();
+  if (watcher_) watcher_(points_.rows());
   if (is_open_.size() > 0) KeepApart(space_.candidate_features().points(), awaited_.rows() - 1, is_open_);
   // A batch takes one gamble, since its points cannot learn from each other's failures.
   if (!viability_ || least_chance_ == kGoodChance || HaveChance(awaited_.bottomRows(1), kGoodChance)[0])

@@ -7,6 +7,8 @@
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/vector_math.h"
+#include "sonde/core/sampling.h"
+#include "sonde/gp/internal/large_process.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/maximize.h"
 
@@ -139,8 +141,34 @@ std::vector<double> GainsByClimbing(const Evidence& evidence, const Vector& answ
   return gains;
 }
 
+// The optimum is sought among these points, of which one is the answer and some are `barred`.
+std::vector<double> GainsAmong(const Evidence& evidence, const PointSet& points, Index answer_row,
+                               const std::vector<Index>& barred, Index rounds, Index draws_per_round,
+                               Rng& rng) {
+  const Source source(evidence);
+  std::vector<double> gains;
+  for (Index round = 0; round < rounds; ++round) {
+    const auto draw = [&](Index output) {
+      return source.Member(output, round).SampleValues(points, draws_per_round, rng);
+    };
+    std::map<Index, Matrix> draws;
+    Matrix heights = Matrix::Zero(points.size(), draws_per_round);
+    for (std::size_t i = 0; i < source.outputs().size(); ++i)
+      heights += source.Terms(i, draws[source.outputs()[i]] = draw(source.outputs()[i]));
+    Matrix feasible = heights;
+    feasible(barred, Eigen::all).setConstant(-HUGE_VAL);
+    for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
+      const auto [low, high] = source.ModelOf(output).RangeOf(lower, upper);
+      const Matrix drawn = draws.contains(output) ? draws[output] : draw(output);
+      feasible = (drawn.array() >= low && drawn.array() <= high).select(feasible, -HUGE_VAL);
+    }
+    for (Index j = 0; j < draws_per_round; ++j)
+      gains.push_back(source.Gain(heights(answer_row, j), feasible.col(j).maxCoeff()));
+  }
+  return gains;
+}
+
 std::vector<double> GainsAmongCandidates(const Evidence& evidence, const Vector& answer, Rng& rng) {
-  constexpr Index kDrawsPerRound = 16;
   const Space& space = evidence.space;
   const Index candidates = space.candidates().rows();
   // An answer from earlier data need not be a candidate.
@@ -151,30 +179,36 @@ std::vector<double> GainsAmongCandidates(const Evidence& evidence, const Vector&
     AppendRows(features, space.Encode(answer.transpose()));
     with_answer.emplace(std::move(features));
   }
-  const PointSet& points = with_answer ? *with_answer : space.candidate_features();
-  const Source source(evidence);
-  const std::vector<Index> failed = FailedCandidates(evidence);
+  return GainsAmong(evidence, with_answer ? *with_answer : space.candidate_features(), answer_row,
+                    FailedCandidates(evidence), RoundsOfDraws(candidates, evidence.history.observed()), 16,
+                    rng);
+}
 
-  std::vector<double> gains;
-  for (Index round = 0; round < std::clamp<Index>(400'000 / candidates, 2, 8); ++round) {
-    const auto draw = [&](Index output) {
-      return source.Member(output, round).SampleValues(points, kDrawsPerRound, rng);
-    };
-    std::map<Index, Matrix> draws;
-    Matrix heights = Matrix::Zero(points.size(), kDrawsPerRound);
-    for (std::size_t i = 0; i < source.outputs().size(); ++i)
-      heights += source.Terms(i, draws[source.outputs()[i]] = draw(source.outputs()[i]));
-    Matrix feasible = heights;
-    feasible(failed, Eigen::all).setConstant(-HUGE_VAL);
-    for (const auto& [output, lower, upper, level] : evidence.goal.constraints) {
-      const auto [low, high] = source.ModelOf(output).RangeOf(lower, upper);
-      const Matrix drawn = draws.contains(output) ? draws[output] : draw(output);
-      feasible = (drawn.array() >= low && drawn.array() <= high).select(feasible, -HUGE_VAL);
-    }
-    for (Index j = 0; j < kDrawsPerRound; ++j)
-      gains.push_back(source.Gain(heights(answer_row, j), feasible.col(j).maxCoeff()));
+// Climbing each draw of a large model would visit its experts again and again. So the draws share a pool,
+// which is dense around the answer and around the peaks of a few of them.
+std::vector<double> GainsInPool(const Evidence& evidence, const Vector& answer, Rng& rng) {
+  constexpr Index kPeaks = 3;
+  const Space& space = evidence.space;
+  const Source source(evidence);
+  const Batch reachable = Batch::OfReachable(space, evidence.history);
+  const Vector anchor = space.Encode(answer.transpose()).transpose();
+  Matrix features = SampleAround(anchor, 512, rng);
+  for (Index draw = 0; draw < kPeaks; ++draw) {
+    const std::optional<Vector> peak = Maximize(
+        DrawnProblem(evidence.goal, source, draw, rng), space,
+        {.raw_samples = 48, .starts = 4, .max_iterations = 30, .anchor = anchor, .batch = &reachable}, rng);
+    if (peak) AppendRows(features, SampleAround(space.Encode(peak->transpose()).transpose(), 128, rng));
   }
-  return gains;
+  Matrix points = answer.transpose();
+  AppendRows(points, space.Decode(features));
+  AppendRows(points, space.FromUniform(SobolPoints(32, space.dimension(), rng)));
+  const PointSet pool(space.Encode(points));
+  const Eigen::ArrayX<bool> is_safe = reachable.AreSafe(pool.points());
+  std::vector<Index> barred;
+  for (Index row = 1; row < is_safe.size(); ++row) {
+    if (!is_safe[row]) barred.push_back(row);
+  }
+  return GainsAmong(evidence, pool, 0, barred, 1, 48, rng);
 }
 
 }  // namespace
@@ -183,8 +217,9 @@ std::optional<double> ExpectedGain(const Evidence& evidence, const Vector& answe
   constexpr Index kFewestObservations = 3;
   const Vector readings = evidence.history.outputs(evidence.history.RowsWith({0}), 0);
   if (readings.size() < kFewestObservations || !HasSpread(Entries(readings))) return std::nullopt;
-  return Mean(evidence.space.has_candidates() ? GainsAmongCandidates(evidence, answer, rng)
-                                              : GainsByClimbing(evidence, answer, rng));
+  if (evidence.space.has_candidates()) return Mean(GainsAmongCandidates(evidence, answer, rng));
+  const bool is_large = readings.size() > gp::kMostExactObservations;
+  return Mean(is_large ? GainsInPool(evidence, answer, rng) : GainsByClimbing(evidence, answer, rng));
 }
 
 }  // namespace sonde::search

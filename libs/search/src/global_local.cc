@@ -73,7 +73,12 @@ class GlobalLocalRule final : public Rule {
 
     const std::array<Step, 4> cycle = CycleOfSteps(space, is_noisy);
     std::vector<Step> steps;
-    for (Index turn = history.tried() + batch.points().rows(); std::ssize(steps) < batch.missing(); ++turn)
+    // The surroundings of the best point have room for only so many, and each costs more than the one before.
+    constexpr Index kMostTurnsInBatch = 64;
+    constexpr Index kMostAwaited = 256;
+    const Index turns =
+        batch.awaited().rows() > kMostAwaited ? 0 : std::min(batch.missing(), kMostTurnsInBatch);
+    for (Index turn = history.tried() + batch.points().rows(); std::ssize(steps) < turns; ++turn)
       steps.push_back(cycle[turn % std::ssize(cycle)]);
 
     if (const std::vector<Index> ranking = Ranking(evidence, is_noisy); !ranking.empty()) {

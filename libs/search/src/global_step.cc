@@ -1,8 +1,11 @@
 // The search of a whole space for the points that an AcquisitionState rates best.
 
 #include <algorithm>
+#include <cmath>
 
 #include "acquisition_state.h"
+#include "rounds.h"
+#include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/internal/normal.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/joint.h"
@@ -26,7 +29,7 @@ void ChooseCandidates(const Space& space, AcquisitionState& state, Index left_ov
     const std::optional<Index> best = batch.BestOpen(scores);
     if (best) batch.TakeCandidate(*best);
     if (!best || batch.missing() == left_over) return;
-    state.Await(features.row(*best));
+    state.ConsiderExpected(features.row(*best));
     // An awaited point says nothing yet about where evaluations work.
     for (std::size_t i = 0; i < terms.size(); ++i) {
       if (terms[i].posterior != batch.viability()) beliefs[i].Pick(*best, state.with_noise());
@@ -53,6 +56,28 @@ void ChooseCandidateByBounds(const Space& space, const Acquisition::Term& term, 
     next += std::ssize(rows);
   }
   if (const std::optional<Index> row = batch.BestOpen(scores)) batch.TakeCandidate(*row);
+}
+
+// The pool of a space without candidates lies around the incumbent and the batch's last point.
+Index ChooseRound(const Space& space, AcquisitionState& state, Index most, Batch& batch, Rng& rng) {
+  state.CatchUp(batch);
+  Matrix hints = batch.awaited().bottomRows(std::min<Index>(1, batch.points().rows()));
+  if (state.incumbent()) AppendRows(hints, state.incumbent()->transpose());
+  const Acquisition acquisition(state.Terms());
+  Criterion criterion = state.Terms().front().criterion;
+  const RoundScore score = {.acquisition = acquisition,
+                            .posteriors = {state.objective()},
+                            .with_noise = state.with_noise(),
+                            .criterion =
+                                [&](const Vector& means, const Vector& variances) {
+                                  return criterion(means[0], std::sqrt(variances[0])).value;
+                                },
+                            .on_pick =
+                                [&] {
+                                  state.ConsiderExpected(batch.awaited().bottomRows(1));
+                                  criterion = state.Terms().front().criterion;
+                                }};
+  return TakeRound(space, hints, score, most, batch, rng);
 }
 
 // One search of the space of whole batches.
@@ -89,7 +114,12 @@ void ChooseGlobally(const Evidence& evidence, AcquisitionState& state, Batch& ba
       state.Terms().size() == 1 && options.criterion != OptimizerOptions::Criterion::kPi) {
     return ChooseCandidateByBounds(space, state.Terms().front(), batch);
   }
-  if (space.has_candidates()) return ChooseCandidates(space, state, left_over, batch);
+  const bool has_rounds = !most && NeedsRounds(evidence.history.observed(), batch);
+  while (space.has_candidates() && has_rounds && batch.missing() > 0) {
+    if (ChooseRound(space, state, batch.missing(), batch, rng) == 0) return;
+  }
+  if (space.has_candidates())
+    return batch.missing() > 0 ? ChooseCandidates(space, state, left_over, batch) : void();
 
   const bool is_plain_ei = options.criterion == OptimizerOptions::Criterion::kEi;
   MaximizeOptions search = {.raw_samples = options.raw_samples, .starts = options.starts};
@@ -107,6 +137,8 @@ void ChooseGlobally(const Evidence& evidence, AcquisitionState& state, Batch& ba
     const std::optional<Vector> point = Maximize(Acquisition(state.Terms(), is_plain_ei), space, search, rng);
     if (!point) return;
     batch.Take(*point);
+    if (!most && NeedsRounds(evidence.history.observed(), batch))
+      ChooseRound(space, state, batch.missing(), batch, rng);
   }
 }
 

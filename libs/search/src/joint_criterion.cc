@@ -33,6 +33,14 @@ Vector JointAcquisition::Values(const PointSet& points) const {
   return values;
 }
 
+double JointAcquisition::CriterionAt(const Vector& means, const Vector& variances) const {
+  if (!criterion_) return 0;
+  Vector deviations(variances.size());
+  for (Index j = 0; j < variances.size(); ++j)
+    deviations[j] = LearnableDeviation(variances[j], *objectives_[j]).value;
+  return criterion_->Evaluate(means, deviations, nullptr);
+}
+
 double JointAcquisition::ValueAndGradient(const Vector& point, Vector& gradient) const {
   const double log_probability = probabilities_.ValueAndGradient(point, gradient);
   if (!criterion_) return log_probability;

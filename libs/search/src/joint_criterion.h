@@ -36,6 +36,10 @@ class JointAcquisition final : public Function {
   Vector Values(const PointSet& points) const override;
   double ValueAndGradient(const Vector& point, Vector& gradient) const override;
 
+  const std::vector<std::shared_ptr<const gp::Posterior>>& objectives() const { return objectives_; }
+  // Without the probabilities, for these beliefs about the objectives.
+  double CriterionAt(const Vector& means, const Vector& variances) const;
+
  private:
   std::vector<std::shared_ptr<const gp::Posterior>> objectives_;
   std::shared_ptr<const JointCriterion> criterion_;

@@ -63,6 +63,16 @@ double StepOf(Vector values) {
 
 }  // namespace
 
+Index MostObservations(const Task& task, const StrategyOptions& options) {
+  constexpr Index kMostIfExact = 5000;
+  constexpr Index kMost = 100'000;
+  constexpr Index kMostNumbers = 4'000'000;
+  if (options.surrogate || !options.standardize_outputs || task.examples) return kMostIfExact;
+  // Each output's models hold their own copies of the features.
+  const Index numbers = (task.space.feature_count() + 4) * task.outputs;
+  return std::clamp(kMostNumbers / numbers, kMostIfExact, kMost);
+}
+
 Models::Models(Task task, StrategyOptions options, std::string prefix)
     : task_(std::move(task)), options_(std::move(options)), prefix_(std::move(prefix)) {
   if (!options_.surrogate && !options_.standardize_outputs)
@@ -158,19 +168,33 @@ Vector Models::NoiseVariances(Index output, const Vector& means) {
 bool Models::IsNoisy(Index output) {
   if (!is_affordable()) return false;
   if (const std::optional<double> declared = DeclaredNoise(output)) return *declared > 0;
+  // With a surrogate this needs no fit, and without one it is asked many times for each.
+  if (options_.surrogate) return FindsNoise(output);
+  if (RowsOf(output).empty()) return false;
+  Entry& entry = EntryOf(output);
+  if (!entry.is_noisy) entry.is_noisy = FindsNoise(output);
+  return *entry.is_noisy;
+}
+
+const Vector& Models::MediansOf(Index output) {
+  Entry& entry = EntryOf(output);
+  if (entry.medians.size() == 0) entry.medians = entry.fit.model.Medians(features_);
+  return entry.medians;
+}
+
+bool Models::FindsNoise(Index output) {
   std::vector<Index> rows = RowsOf(output);
   const std::vector<Index> suspects = SuspectsOf(output);
   std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(suspects, row); });
   const Vector values = outputs_(rows, output);
   if (HaveDisagreeingReplicates(features_(rows, Eigen::all), values)) return true;
   if (options_.surrogate || HasPlateau(values)) return false;
-  Entry& entry = EntryOf(output);
+  const Entry& entry = EntryOf(output);
   // Noise of a step or two cannot be told from the kinks of a function that is exact.
   const OutputModel& model = entry.fit.model;
   const double deviation = std::sqrt(model.posterior->noise_variance());
   if (std::abs(model.ToUser(deviation / 2) - model.ToUser(-deviation / 2)) < 2 * StepOf(values)) return false;
-  if (!entry.shows_noise) entry.shows_noise = gp::ShowsNoise(*entry.fit.adaptive);
-  return *entry.shows_noise;
+  return gp::ShowsNoise(*entry.fit.adaptive);
 }
 
 std::vector<Index> Models::SuspectsOf(Index output) {
@@ -216,8 +240,11 @@ Models::Entry& Models::EntryOf(Index output) {
   });
   if (!plain.fit.adaptive || !NeedsRefinedModel(task_)) return plain;
   // The additive term would carry the edge of a plateau or a jump along whole axes.
-  const Vector values = outputs_(RowsOf(output), output);
-  if (HasPlateau(values) || JumpsAcrossLimit(task_.goal, output, values)) return plain;
+  if (!plain.suits_refinement) {
+    const Vector values = outputs_(RowsOf(output), output);
+    plain.suits_refinement = !HasPlateau(values) && !JumpsAcrossLimit(task_.goal, output, values);
+  }
+  if (!*plain.suits_refinement) return plain;
   return Kept(fmt::format("refined model {}", output),
               [&](const std::vector<double>& warm_start) { return Refine(output, plain.fit, warm_start); });
 }

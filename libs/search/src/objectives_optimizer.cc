@@ -4,6 +4,7 @@
 
 #include "design.h"
 #include "objectives_state.h"
+#include "rounds.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/maximize.h"
 #include "sonde/search/optimizers.h"
@@ -32,6 +33,10 @@ class ObjectivesRule final : public Rule {
 
   void Choose(const Evidence& evidence, Batch& batch, Memory& /*memory*/, Rng& rng) const override {
     ObjectivesState state(evidence, batch);
+    const auto needs_rounds = [&] { return NeedsRounds(evidence.history.observed(), batch); };
+    while (evidence.space.has_candidates() && needs_rounds()) {
+      if (TakeRoundOf(evidence.space, state, batch, rng) == 0) return;
+    }
     if (evidence.space.has_candidates()) return TakeCandidates(evidence.space, state, batch, rng);
     while (batch.missing() > 0) {
       state.CatchUp(batch);
@@ -44,6 +49,7 @@ class ObjectivesRule final : public Rule {
       const std::optional<Vector> point = Maximize(state.MakeAcquisition(rng), evidence.space, search, rng);
       if (!point) return;
       batch.Take(*point);
+      if (needs_rounds()) TakeRoundOf(evidence.space, state, batch, rng);
     }
   }
 
@@ -52,6 +58,31 @@ class ObjectivesRule final : public Rule {
   }
 
  private:
+  static Index TakeRoundOf(const Space& space, ObjectivesState& state, Batch& batch, Rng& rng) {
+    state.CatchUp(batch);
+    // Where the criterion is a sample, it is the same one throughout.
+    const Rng stream = rng.Stream("round", batch.points().rows());
+    const auto make = [&] {
+      Rng copy = stream;
+      return std::make_unique<JointAcquisition>(state.MakeAcquisition(copy));
+    };
+    const std::unique_ptr<JointAcquisition> first = make();
+    std::unique_ptr<JointAcquisition> latest;
+    const RoundScore score = {.acquisition = *first,
+                              .posteriors = first->objectives(),
+                              .with_noise = state.with_noise(),
+                              .criterion =
+                                  [&](const Vector& means, const Vector& variances) {
+                                    return (latest ? latest : first)->CriterionAt(means, variances);
+                                  },
+                              .on_pick =
+                                  [&] {
+                                    state.ReachAwaited(batch);
+                                    latest = make();
+                                  }};
+    return TakeRound(space, SampleAmong(state.Leaders(), 256, rng), score, batch.missing(), batch, rng);
+  }
+
   // A candidate's score hardly ever rises as the batch grows. So each pick scores again only the candidates
   // with the highest earlier scores, until the best of all is a fresh one.
   static void TakeCandidates(const Space& space, ObjectivesState& state, Batch& batch, Rng& rng) {

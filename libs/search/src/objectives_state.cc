@@ -7,6 +7,7 @@
 #include "smooth_merit.h"
 #include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/sampling.h"
+#include "sonde/gp/internal/large_process.h"
 #include "sonde/search/internal/goal.h"
 
 namespace sonde::search {
@@ -14,6 +15,19 @@ namespace {
 
 // Beyond this, rays sample the region in their place.
 constexpr Index kMostBoxesToSum = 4000;
+
+bool IsLarge(const Evidence& evidence) { return evidence.history.observed() > gp::kMostExactObservations; }
+
+// The feasible observations that may be among the best. A large model is asked only about those whose
+// believed values are, since asking about all would cost as much as fitting it.
+std::vector<Index> ContendersForFront(const Evidence& evidence) {
+  std::vector<Index> rows = FeasibleObservations(evidence);
+  if (!IsLarge(evidence)) return rows;
+  std::vector<Index> best =
+      Undominated(MeritsOf(evidence.goal.objectives, BelievedOutputs(evidence)(rows, Eigen::all)));
+  for (Index& position : best) position = rows[position];
+  return best;
+}
 
 bool IsDesirability(const Goal& goal) { return goal.kind == Goal::Kind::kDesirability; }
 
@@ -27,7 +41,7 @@ ObjectivesState::ObjectivesState(const Evidence& evidence, const Batch& batch)
       reached_features_(0, evidence.space.feature_count()),
       reached_outputs_(0, evidence.history.outputs.cols()) {
   for (const Index output : NamedOutputs(evidence.goal)) models_[output] = evidence.models.Of(output);
-  Reach(evidence.models.features()(FeasibleObservations(evidence), Eigen::all), /*are_feasible=*/true);
+  Reach(evidence.models.features()(ContendersForFront(evidence), Eigen::all), /*are_feasible=*/true);
   if (evidence.history.outputs.hasNaN()) AwaitMissingOutputs();
   const Index number = evidence.history.observed() + batch.awaited().rows();
   if (!IsDesirability(evidence.goal)) StartRegion(/*is_wide=*/batch.missing() > 1 || number % 2 == 0);
@@ -75,7 +89,10 @@ void ObjectivesState::AwaitMissingOutputs() {
 
 void ObjectivesState::StartRegion(bool is_wide) {
   constexpr double kMargin = 0.2;
-  const Matrix all = MeritsOf(objectives_, Expected(evidence_.models.features()));
+  const std::vector<Index> complete = evidence_.history.RowsWith(NamedOutputs(evidence_.goal));
+  const Matrix all = MeritsOf(objectives_, IsLarge(evidence_) && !complete.empty()
+                                               ? BelievedOutputs(evidence_)(complete, Eigen::all)
+                                               : Expected(evidence_.models.features()));
   const Matrix merits = reached_outputs_.rows() > 0 ? MeritsOf(objectives_, reached_outputs_) : all;
   const std::vector<Index> undominated = Undominated(merits);
   // A value that the user has ruled out does not stretch the reference in the other objectives.
@@ -96,11 +113,17 @@ void ObjectivesState::StartRegion(bool is_wide) {
   }
 }
 
+void ObjectivesState::ReachAwaited(const Batch& batch) {
+  const Index count = batch.awaited().rows() - awaited_and_reached_;
+  awaited_and_reached_ += count;
+  if (count > 0) Reach(batch.awaited().bottomRows(count), /*are_feasible=*/false);
+}
+
 void ObjectivesState::CatchUp(const Batch& batch) {
   const Matrix features = batch.awaited().bottomRows(batch.awaited().rows() - awaited_);
   awaited_ = batch.awaited().rows();
   if (features.rows() == 0) return;
-  Reach(features, /*are_feasible=*/false);
+  ReachAwaited(batch);
   for (auto& [output, model] : models_)
     model.posterior = ConditionOnMean(model.posterior, features, with_noise_);
 }

@@ -19,6 +19,9 @@ class ObjectivesState {
 
   // Awaits those of the batch's awaited points that it has not seen yet.
   void CatchUp(const Batch& batch);
+  // The cheap part of that: they count as reached, but the models stay as they are.
+  void ReachAwaited(const Batch& batch);
+  bool with_noise() const { return with_noise_; }
   JointAcquisition MakeAcquisition(Rng& rng) const;
   // The features of the best feasible points so far: the front, or the one best.
   Matrix Leaders() const;
@@ -41,7 +44,9 @@ class ObjectivesState {
   // By output. Their posteriors take in the awaited points.
   std::map<Index, OutputModel> models_;
   std::shared_ptr<const gp::Posterior> viability_;
+  // How many of the awaited points the models know, and how many count as reached.
   Index awaited_ = 0;
+  Index awaited_and_reached_ = 0;
   Matrix reached_features_;
   Matrix reached_outputs_;
   // The rest is in merits, and not for a desirability. The region is unset once its boxes are too many.

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <chrono>
 
 #include <fmt/format.h>
 
@@ -42,8 +43,8 @@ class RuleStrategy final : public ModelStrategy {
   Suggestion Choose(const History& history, Index count, const Rng& rng, Memory& memory) override {
     const Space space = WorkingSpace(history.tried() + count, rule_->needs_grid());
     Batch batch(space, history, count, options().allow_repeats, options().spread_batches);
+    if (options().on_progress && count > 1) batch.Watch(ProgressWatcher(count));
     Suggestion suggestion;
-
     const auto fill_space = [&](Index points) {
       FillSpace(
           space, history.tried() + batch.points().rows(), std::min(points, batch.missing()),
@@ -80,6 +81,15 @@ class RuleStrategy final : public ModelStrategy {
     suggestion.points = batch.points();
     if (options().decoupled) suggestion.parts = AssignLevels(task().goal, history, batch);
     return suggestion;
+  }
+
+  std::function<void(Index)> ProgressWatcher(Index count) const {
+    using Clock = std::chrono::steady_clock;
+    return [this, count, last = Clock::now()](Index taken) mutable {
+      if (Clock::now() - last < std::chrono::seconds(3) || taken == count) return;
+      last = Clock::now();
+      options().on_progress(fmt::format("chose {} of {} points", taken, count));
+    };
   }
 
   // The observations of which the output with the fewest is still to come.

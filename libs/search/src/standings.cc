@@ -108,7 +108,13 @@ Belief::Belief(const Evidence& evidence, Index output)
       is_reading(Eigen::ArrayX<bool>::Constant(values.size(), !evidence.models.IsNoisy(output))) {
   Models& models = evidence.models;
   is_reading(models.SuspectsOf(output)) = false;
-  if (!is_reading.all()) values = is_reading.select(values, models.Of(output).Medians(models.features()));
+  if (is_reading.all()) return;
+  if (!is_reading.any()) {
+    values = models.MediansOf(output);
+    return;
+  }
+  const std::vector<Index> suspects = models.SuspectsOf(output);
+  values(suspects) = models.Of(output).Medians(models.features()(suspects, Eigen::all));
 }
 
 Matrix BelievedOutputs(const Evidence& evidence, bool with_objectives) {

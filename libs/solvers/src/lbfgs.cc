@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/linear_algebra.h"
 
 // Inside this file the objective is negated and minimised, as in the textbooks (Nocedal and Wright 2006).
 namespace sonde::solvers {
@@ -109,11 +110,13 @@ class Solver {
       if ((target - current_.x).lpNorm<Eigen::Infinity>() <= options_.gradient_tolerance) {
         return Termination::kConverged;
       }
-      ChooseDirection();
+      // The gain of a Newton step is known well enough before it is taken.
+      if (ChooseDirection() && iteration > 0 && -current_.gradient.dot(direction_) <= LeastGain())
+        return Termination::kConverged;
       const double first_bound = StepToFirstBound();
       const double step = SearchLine(first_bound);
       if (step == 0) {
-        if (curvature_.empty()) return Termination::kStalled;
+        if (curvature_.empty() || options_.curvature) return Termination::kStalled;
         curvature_.Clear();
         continue;
       }
@@ -121,13 +124,14 @@ class Solver {
       const double gain = current_.value - accepted_.value;
       std::swap(current_, accepted_);
       // A step that a bound cut short says nothing about convergence.
-      if (step < first_bound &&
-          gain <= options_.progress_tolerance * std::max(1.0, std::abs(current_.value))) {
+      if (step < first_bound && gain <= LeastGain()) {
         return Termination::kConverged;
       }
     }
     return Termination::kIterationLimit;
   }
+
+  double LeastGain() const { return options_.progress_tolerance * std::max(1.0, std::abs(current_.value)); }
 
   bool Evaluate(Iterate& iterate) {
     ++evaluations_;
@@ -143,11 +147,34 @@ class Solver {
            (x.array() >= box_.upper.array() && direction.array() >= 0);
   }
 
-  void ChooseDirection() {
+  // Turns the direction into a Newton step within the free coordinates, if the options allow. A coordinate
+  // that the step would push against its bound is held too.
+  bool ApplyEstimate() {
+    if (!options_.curvature) return false;
+    Vector is_free = is_free_;
+    for (Index round = 0; round < is_free.size(); ++round) {
+      Matrix factor = is_free.asDiagonal() * options_.curvature() * is_free.asDiagonal();
+      factor.diagonal().array() += 1 - is_free.array();
+      if (!CholeskyInPlace(factor)) return false;
+      const Vector step = SolveCholesky(factor, direction_.cwiseProduct(is_free));
+      const Vector still_free = Blocked(current_.x, step).select(0, is_free);
+      if (still_free == is_free) {
+        direction_ = step;
+        return true;
+      }
+      is_free = still_free;
+    }
+    return false;
+  }
+
+  // True if it is a Newton step.
+  bool ChooseDirection() {
     is_free_ = (!Blocked(current_.x, -current_.gradient)).cast<double>();
     direction_ = -current_.gradient.cwiseProduct(is_free_);
+    if (ApplyEstimate()) return true;
     if (!curvature_.ApplyInverse(is_free_, direction_)) direction_ *= options_.first_step / direction_.norm();
     direction_ = Blocked(current_.x, direction_).select(0, direction_);
+    return false;
   }
 
   double StepToFirstBound() const {

@@ -165,8 +165,8 @@ RunSummary Study::Run(const RunOptions& options) {
 
 std::vector<Trial> Study::Trials() const { return parts_->workspace.Trials(); }
 
-Result Study::CurrentResult(const Restrictions& restrictions) {
-  return StudyAccess::Analyze(*this, restrictions).result;
+Result Study::CurrentResult(const Restrictions& restrictions, const ResultOptions& options) {
+  return StudyAccess::Analyze(*this, restrictions, options).result;
 }
 
 std::vector<Prediction> Study::Predict(const std::vector<Values>& points, const PredictOptions& options) {
@@ -178,9 +178,9 @@ std::vector<std::string> Study::ReviewReadings() { return parts_->engine->Review
 
 const CheckedProblem& StudyAccess::ProblemOf(const Study& study) { return study.parts_->workspace.problem(); }
 
-Analysis StudyAccess::Analyze(Study& study, const Restrictions& restrictions) {
+Analysis StudyAccess::Analyze(Study& study, const Restrictions& restrictions, const ResultOptions& options) {
   const Workspace& workspace = study.parts_->workspace;
-  Analysis analysis = study.parts_->engine->Analyze(restrictions);
+  Analysis analysis = study.parts_->engine->Analyze(restrictions, options);
   analysis.result.goal = workspace.problem().DescribeGoal();
   analysis.result.method = workspace.problem().method.name;
   analysis.result.seed = workspace.seed();

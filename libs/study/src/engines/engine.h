@@ -23,7 +23,7 @@ class Engine {
   virtual std::vector<Trial> Ask(Index count, const Restrictions& restrictions) = 0;
   virtual RunSummary Run(const EvaluatorFactory& make_evaluator, const RunOptions& options) = 0;
   // Fills in all of the Result but its goal, method and seed.
-  virtual Analysis Analyze(const Restrictions& restrictions) = 0;
+  virtual Analysis Analyze(const Restrictions& restrictions, const ResultOptions& options) = 0;
   virtual std::vector<Prediction> Predict(const std::vector<Values>& points,
                                           const PredictOptions& options) = 0;
   virtual std::vector<std::string> ReviewReadings() = 0;

@@ -43,7 +43,7 @@ class GoEngine final : public Engine {
     return end == RunEnd::kMethodEnded ? RunSummary{end, LoadGoSummary(workspace_).ending} : SummaryOf(end);
   }
 
-  Analysis Analyze(const Restrictions& restrictions) override {
+  Analysis Analyze(const Restrictions& restrictions, const ResultOptions& /*options*/) override {
     RefuseRestrictions(restrictions);
     const CheckedProblem& problem = workspace_.problem();
     GoProgress progress = ProgressOf(problem, LoadGoSummary(workspace_));

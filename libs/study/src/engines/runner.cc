@@ -1,10 +1,12 @@
 // The run of a study whose method is a Strategy.
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <deque>
 #include <exception>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 #include <fmt/format.h>
@@ -38,7 +40,12 @@ class Runner {
     }
     {
       std::vector<std::jthread> jobs;
-      for (int job = 1; job < options_.jobs; ++job) jobs.emplace_back([this] { Work(); });
+      try {
+        for (int job = 1; job < options_.jobs; ++job) jobs.emplace_back([this] { Work(); });
+      } catch (const std::system_error& error) {
+        workspace_.Remark(fmt::format("the system allows no more threads ({}), so {} of the {} jobs run",
+                                      error.what(), jobs.size() + 1, options_.jobs));
+      }
       Work();
     }
     if (error_) std::rethrow_exception(error_);
@@ -75,33 +82,52 @@ class Runner {
     const auto computation = workspace_.Compute();
     if (options_.should_stop() || has_error_ || end_ != RunEnd::kBudgetSpent) return std::nullopt;
     if (std::optional<Claim> retry = ClaimFailure()) return retry;
-    Index spent = 0;
-    Index uncounted = 0;
+    const TrialCache& known = engine_.CurrentTrials();
+    Index spent = known.finished() - CountUncounted(known.trials());
+    // Then the trials that others are evaluating need no count.
+    const bool has_room = spent + std::ssize(known.owed()) <= options_.budget;
     std::optional<Claim> abandoned;
-    for (const Trial& trial : workspace_.Trials()) {
-      if (trial.is_finished())
-        ++(IsUncounted(trial) && uncounted < kMostUncounted * options_.budget ? uncounted : spent);
-      if (trial.state != State::kPending || !trial.is_automatic) continue;
-      Locks::Lock lock = workspace_.locks().Try(trial.id);
-      const Trial current = lock ? Reread(trial.id) : trial;
+    for (auto next = known.owed().begin(); next != known.owed().end() && !(abandoned && has_room);) {
+      const std::int64_t id = *next;
+      Locks::Lock lock = workspace_.locks().Try(id);
+      const Trial current = lock ? Reread(id) : Trial();
       if (!lock || current.is_finished()) {
         ++spent;
       } else if (current.state == State::kPending && !abandoned && MayEvaluate(current)) {
         abandoned.emplace(Claim{Afresh(current), std::move(lock)});
       }
+      next = known.owed().upper_bound(id);  // The checks may have refreshed the set.
     }
     if (abandoned && spent < options_.budget) return abandoned;
     if (HasReachedGoal()) end_ = RunEnd::kGoalReached;
     if (end_ == RunEnd::kGoalReached || spent >= options_.budget) return std::nullopt;
 
-    const std::vector<Trial> trials = engine_.Suggest(1, options_.restrictions, /*is_automatic=*/true);
+    // The others wait as pending trials, for the next jobs that are free.
+    const Index count = std::min(PointsAtOnce(known.finished()), options_.budget - spent);
+    const std::vector<Trial> trials = engine_.Suggest(count, options_.restrictions, /*is_automatic=*/true);
     if (trials.empty()) end_ = RunEnd::kSpaceExhausted;
     if (trials.empty() || options_.should_stop()) return std::nullopt;
     return Claim{trials[0], workspace_.locks().Wait(trials[0].id)};
   }
 
-  bool IsUncounted(const Trial& trial) const {
-    return !workspace_.problem().command.nomad_outputs.empty() && FindNumber(trial, kCountedKey) == 0;
+  // A suggestion costs in proportion to the whole study, so a large one gets several at once, and a run's
+  // time stays in proportion to its trials. A model then lags behind by at most a hundredth of its results.
+  Index PointsAtOnce(Index finished) const {
+    const CheckedProblem& problem = workspace_.problem();
+    const bool shares_values = std::ranges::any_of(
+        problem.dimensions, [](const Dimension& dimension) { return dimension.variable().per_batch; });
+    const bool needs_model = problem.method_traits().needs_model;
+    if (shares_values || problem.examples || finished < (needs_model ? 1000 : 200)) return 1;
+    return std::min(finished / (needs_model ? 100 : 10), kLargestBatch);
+  }
+
+  // The finished evaluations that a black box of NOMAD's has asked not to count.
+  Index CountUncounted(const std::vector<Trial>& trials) const {
+    if (workspace_.problem().command.nomad_outputs.empty()) return 0;
+    const auto is_uncounted = [](const Trial& trial) {
+      return trial.is_finished() && FindNumber(trial, kCountedKey) == 0;
+    };
+    return std::min(std::ranges::count_if(trials, is_uncounted), kMostUncounted * options_.budget);
   }
 
   // The next failed trial to evaluate again. It stays stored as failed meanwhile, so it costs no more budget,
@@ -138,6 +164,7 @@ class Runner {
   bool HasReachedGoal() {
     if (!options_.until_gain && !options_.until_accuracy) return false;
     const search::History history = engine_.LoadSnapshot(options_.restrictions).history;
+    workspace_.searcher().CheckModelLimit(history.observed());
     const std::optional<search::Answer> answer = search::AnswerToStopOn(
         workspace_.searcher().strategy(), workspace_.searcher().space(), history, Rng(workspace_.seed()));
     if (!answer) return false;

@@ -18,16 +18,18 @@ std::unique_ptr<Engine> MakeStrategyEngine(Workspace& workspace) {
   return std::make_unique<StrategyEngine>(workspace);
 }
 
+const TrialCache& StrategyEngine::CurrentTrials() {
+  cache_.Refresh(workspace_.store());
+  return cache_;
+}
+
 Snapshot StrategyEngine::LoadSnapshot(const Restrictions& restrictions, const std::vector<Values>& queries) {
   Searcher& searcher = workspace_.searcher();
-  std::vector<Trial> trials;
+  // Counted before the trials are read, so that a memory is never stored under a later count than its data
+  // had.
   std::int64_t corrections = 0;
-  workspace_.store().Read([&](const Records& records) {
-    trials = records.Trials();
-    corrections = records.Corrections();
-  });
-  Snapshot snapshot = searcher.ToHistory(std::move(trials), queries, restrictions);
-  if (workspace_.problem().method_traits().needs_model) CheckModelLimit(snapshot.history.observed());
+  workspace_.store().Read([&](const Records& records) { corrections = records.Corrections(); });
+  Snapshot snapshot = searcher.ToHistory(CurrentTrials().trials(), queries, restrictions);
   memory_key_ = fmt::format("{}-{}", searcher.Fingerprint(), corrections);
   search::Memory memory;
   workspace_.store().Read([&](const Records& records) {
@@ -66,6 +68,12 @@ std::vector<Trial> StrategyEngine::UntriedStart(const std::vector<Trial>& trials
 std::vector<Trial> StrategyEngine::Suggest(Index count, const Restrictions& restrictions, bool is_automatic) {
   const CheckedProblem& problem = workspace_.problem();
   Searcher& searcher = workspace_.searcher();
+  if (problem.method_traits().needs_model) {
+    // Before any trial is read, since far too many would not fit into memory.
+    workspace_.store().Read([&](const Records& records) {
+      if (records.LastId() > searcher.most_observations()) searcher.CheckModelLimit(records.CountDone());
+    });
+  }
   Snapshot snapshot = LoadSnapshot(restrictions);
   if (is_first_suggestion_) workspace_.RemarkOnProblem();
   if (snapshot.trials.empty() && !problem.seed)
@@ -85,16 +93,17 @@ std::vector<Trial> StrategyEngine::Suggest(Index count, const Restrictions& rest
   }
   last_remarks_ = suggestion.remarks;
 
+  // Without replicates, only a suspect is ever suggested twice.
+  std::optional<search::RowIndex> observed;
+  if (!problem.options.allow_repeats && suggestion.parts.empty() && problem.method_traits().needs_model)
+    observed.emplace(snapshot.history.points);
   for (Index row = 0; row < suggestion.points.rows(); ++row) {
     trials.push_back(searcher.TrialAt(suggestion.points.row(row)));
-    // Without replicates, only a suspect is ever suggested twice.
-    for (Index earlier = 0;
-         earlier < snapshot.history.observed() && !problem.options.allow_repeats && suggestion.parts.empty();
-         ++earlier) {
-      if (snapshot.history.points.row(earlier) != suggestion.points.row(row)) continue;
+    if (const std::optional<Index> earlier =
+            observed ? observed->Find(suggestion.points.row(row)) : std::nullopt) {
       workspace_.Remark(fmt::format(
           "suggesting the point of trial {} again: its result is a suspect that would change the answer",
-          snapshot.TrialOf(earlier).id));
+          snapshot.TrialOf(*earlier).id));
     }
     if (!suggestion.parts.empty()) trials.back().notes[kLevelKey] = LevelName(suggestion.parts[row].level);
   }
@@ -116,17 +125,17 @@ RunSummary StrategyEngine::Run(const EvaluatorFactory& make_evaluator, const Run
     if (problem.method_traits().needs_model || options.until_gain || options.until_accuracy) {
       const auto budget = static_cast<double>(options.budget);
       const double most = problem.options.allow_repeats ? budget : workspace_.searcher().space().size();
-      CheckModelLimit(static_cast<Index>(std::min(budget, most)));
+      workspace_.searcher().CheckModelLimit(static_cast<Index>(std::min(budget, most)));
     }
-    workspace_.searcher().ToHistory(workspace_.Trials(), {}, options.restrictions);
+    workspace_.searcher().ToHistory(CurrentTrials().trials(), {}, options.restrictions);
   }
   return SummaryOf(RunJobs(workspace_, *this, make_evaluator, options));
 }
 
-Analysis StrategyEngine::Analyze(const Restrictions& restrictions) {
+Analysis StrategyEngine::Analyze(const Restrictions& restrictions, const ResultOptions& options) {
   auto computation = workspace_.Compute();
   Analysis analysis =
-      AnalyzeSnapshot(workspace_.searcher(), LoadSnapshot(restrictions), Rng(workspace_.seed()));
+      AnalyzeSnapshot(workspace_.searcher(), LoadSnapshot(restrictions), Rng(workspace_.seed()), options);
   analysis.computation = std::move(computation);
   return analysis;
 }
@@ -142,7 +151,7 @@ std::vector<Prediction> StrategyEngine::Predict(const std::vector<Values>& point
     if (snapshot.history.RowsWith({output}).empty())
       throw InputError(fmt::format("there is nothing to predict {} from yet", Quoted(outputs[output])));
   }
-  CheckModelLimit(snapshot.history.observed());
+  workspace_.searcher().CheckModelLimit(snapshot.history.observed());
   if (points.empty()) return {};
   return PredictAt(workspace_.searcher(), snapshot.history, snapshot.queries, options);
 }

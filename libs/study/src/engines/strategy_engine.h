@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engines/engine.h"
+#include "engines/trial_cache.h"
 
 namespace sonde::study {
 
@@ -10,10 +11,12 @@ class StrategyEngine final : public Engine {
 
   std::vector<Trial> Ask(Index count, const Restrictions& restrictions) override;
   RunSummary Run(const EvaluatorFactory& make_evaluator, const RunOptions& options) override;
-  Analysis Analyze(const Restrictions& restrictions) override;
+  Analysis Analyze(const Restrictions& restrictions, const ResultOptions& options) override;
   std::vector<Prediction> Predict(const std::vector<Values>& points, const PredictOptions& options) override;
   std::vector<std::string> ReviewReadings() override;
 
+  // The trials as they are now. Hold the searcher's lock.
+  const TrialCache& CurrentTrials();
   // Reads the trials, and restores the strategy's memory for questions about them. Hold the searcher's lock.
   Snapshot LoadSnapshot(const Restrictions& restrictions = {}, const std::vector<Values>& queries = {});
   // Stores the trials as pending. Hold Locks::kAsking and the searcher's lock.
@@ -24,6 +27,7 @@ class StrategyEngine final : public Engine {
   std::vector<Trial> UntriedStart(const std::vector<Trial>& trials, Index count);
 
   Workspace& workspace_;
+  TrialCache cache_;
   // Under which the strategy's memory is stored, as of the last snapshot.
   std::string memory_key_;
   // Whether nothing had been suggested then for the problem as it is now.

@@ -13,6 +13,7 @@
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/names.h"
 #include "sonde/search/internal/goal.h"
+#include "sonde/search/internal/models.h"
 #include "sonde/search/internal/support.h"
 #include "sonde/search/internal/variable.h"
 #include "sonde/study/internal/limits.h"
@@ -73,12 +74,11 @@ void RefuseProblem(const CheckedProblem& problem, const InputError& error) {
                                left_out.empty() ? "" : "; ", left_out));
 }
 
-void CheckModelLimit(Index observations) {
-  if (observations <= kMostObservations) return;
-  throw InputError(
-      fmt::format("{} observations are beyond the limit of {} for a model; only the method "
-                  "'random' takes more",
-                  observations, kMostObservations));
+void Searcher::CheckModelLimit(Index observations) const {
+  if (observations <= most_observations_) return;
+  throw InputError(fmt::format(
+      "{} observations are beyond the limit of {} for {}; only the method 'random' takes more", observations,
+      most_observations_, most_observations_ == kMostObservations ? "a model" : "this problem's model"));
 }
 
 Index Snapshot::Count(State state) const { return std::ranges::count(trials, state, &Trial::state); }
@@ -166,6 +166,7 @@ void Searcher::MakeStrategy() {
     throw InputError(UnknownNameMessage("method", problem_.method.name, names));
   }
   problem_.options.surrogate = methods::MakeModel(problem_.model);
+  most_observations_ = search::MostObservations(task, problem_.options);
   strategy_ = methods::MakeStrategy(problem_.method, task, problem_.options);
 }
 

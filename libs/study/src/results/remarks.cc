@@ -223,10 +223,10 @@ std::vector<std::string> RemarksOn(const CheckedProblem& problem, const Analysis
         fmt::format("left out of the set: {} whose evaluation failed; `sonde result --json` says which",
                     Counted(std::ssize(analysis.result.left_out), "point")));
   }
-  if (analysis.snapshot.history.observed() > kMostObservations) {
+  if (analysis.snapshot.history.observed() > analysis.most_observations) {
     remarks.push_back(fmt::format(
         "a model takes at most {} results, so the answer is the best reading, with no allowance for noise",
-        kMostObservations));
+        analysis.most_observations));
   }
   return remarks;
 }

@@ -87,7 +87,8 @@ std::vector<Point> AnswerPoints(Searcher& searcher, const Analysis& analysis) {
   for (Index member = 0; member < analysis.answer.points.rows(); ++member)
     points.push_back(AnswerPoint(searcher, analysis, member));
   const Index observed = analysis.snapshot.history.observed();
-  if (!points.empty() && observed > 2 && observed <= kMostObservations) AddModel(searcher, analysis, points);
+  if (!points.empty() && observed > 2 && observed <= searcher.most_observations())
+    AddModel(searcher, analysis, points);
   return points;
 }
 
@@ -189,15 +190,20 @@ void AddFactsOfData(const Searcher& searcher, Analysis& analysis) {
 
 }  // namespace
 
-Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng) {
-  Analysis analysis{
-      .snapshot = std::move(snapshot), .space = &searcher.space(), .strategy = &searcher.strategy()};
+Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng,
+                         const ResultOptions& options) {
+  Analysis analysis{.snapshot = std::move(snapshot),
+                    .space = &searcher.space(),
+                    .strategy = &searcher.strategy(),
+                    .most_observations = searcher.most_observations()};
   const search::History& history = analysis.snapshot.history;
   if (history.observed() > 0) {
     // Only the best readings can be found without a model.
     const CheckedProblem& problem = searcher.problem();
-    if (search::SeeksSet(problem.goal) || problem.has_levels()) CheckModelLimit(history.observed());
-    analysis.answer = searcher.strategy().CurrentAnswer(history, rng, search::Detail::kConfidence);
+    if (search::SeeksSet(problem.goal) || problem.has_levels()) searcher.CheckModelLimit(history.observed());
+    const bool is_brief = !options.expected_gain && search::TraitsOf(problem.goal).ranks_observations;
+    analysis.answer = searcher.strategy().CurrentAnswer(
+        history, rng, is_brief ? search::Detail::kEstimate : search::Detail::kConfidence);
     analysis.suspects = searcher.strategy().FindSuspects(history);
     AddAnswer(searcher, analysis);
   }

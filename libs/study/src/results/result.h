@@ -8,7 +8,7 @@
 namespace sonde::study {
 
 // The searcher's strategy must be ready for questions about the snapshot.
-Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng);
+Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng, const ResultOptions& options);
 
 std::vector<Prediction> PredictAt(Searcher& searcher, const search::History& history, const Matrix& points,
                                   const PredictOptions& options);

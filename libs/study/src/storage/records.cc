@@ -33,13 +33,6 @@ Trial TrialInRow(const SQLite::Statement& row) try {
   throw SQLite::Exception("trial " + row.getColumn(0).getString() + ": " + error.what(), SQLITE_CORRUPT);
 }
 
-template <typename... Parameters>
-void Execute(SQLite::Database& database, const std::string& sql, const Parameters&... parameters) {
-  SQLite::Statement statement(database, sql);
-  SQLite::bind(statement, parameters...);
-  statement.exec();
-}
-
 std::vector<double> NumbersIn(const SQLite::Column& blob) {
   const std::string bytes = blob.getString();
   std::vector<double> numbers(bytes.size() / sizeof(double));
@@ -47,24 +40,37 @@ std::vector<double> NumbersIn(const SQLite::Column& blob) {
   return numbers;
 }
 
-void InsertNumbers(SQLite::Database& database, const std::string& table, const std::string& name,
-                   const std::vector<double>& numbers) {
-  SQLite::Statement insert(database, "INSERT INTO " + table + " VALUES (?, coalesce(?, x''))");
+}  // namespace
+
+Records::Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>* written)
+    : database_(database), written_(written), prepared_(statements) {}
+
+// A statement that stands in the middle of its rows would hold the file beyond the transaction.
+Records::~Records() {
+  for (const auto& [sql, statement] : prepared_) statement->tryReset();
+}
+
+SQLite::Statement& Records::Prepared(std::string_view sql) const {
+  auto found = prepared_.find(sql);
+  if (found == prepared_.end())
+    found = prepared_.emplace(sql, std::make_unique<SQLite::Statement>(database_, std::string(sql))).first;
+  found->second->tryReset();
+  return *found->second;
+}
+
+template <typename... Parameters>
+void Records::Execute(std::string_view sql, const Parameters&... parameters) {
+  SQLite::Statement& statement = Prepared(sql);
+  SQLite::bind(statement, parameters...);
+  statement.exec();
+}
+
+void Records::InsertNumbers(const std::string& table, const std::string& name,
+                            const std::vector<double>& numbers) {
+  SQLite::Statement& insert = Prepared("INSERT INTO " + table + " VALUES (?, coalesce(?, x''))");
   insert.bind(1, name);
   insert.bind(2, numbers.data(), static_cast<int>(numbers.size() * sizeof(double)));
   insert.exec();
-}
-
-}  // namespace
-
-Records::Records(SQLite::Database& database) : database_(database) {}
-Records::~Records() = default;
-
-SQLite::Statement& Records::Prepared(const std::string& sql) const {
-  std::unique_ptr<SQLite::Statement>& statement = prepared_[sql];
-  if (!statement) statement = std::make_unique<SQLite::Statement>(database_, sql);
-  statement->reset();
-  return *statement;
 }
 
 std::vector<Trial> Records::Trials() const {
@@ -121,6 +127,7 @@ void Records::Put(Trial& trial) {
   replace.bindNoCopy(8, trial.reason);
   replace.bindNoCopy(9, trial.error_output);
   replace.exec();
+  if (written_ != nullptr) written_->push_back(trial.id);
 }
 
 void Records::PutEvaluated(Trial& trial, bool is_retry) {
@@ -133,7 +140,7 @@ void Records::PutEvaluated(Trial& trial, bool is_retry) {
 
 bool Records::Claim(const std::string& file_name) {
   if (IsClaimed(file_name)) return false;
-  Execute(database_, "INSERT INTO settings VALUES (?, 'yes')", "stored " + file_name);
+  Execute("INSERT INTO settings VALUES (?, 'yes')", "stored " + file_name);
   return true;
 }
 
@@ -148,15 +155,15 @@ std::int64_t Records::Corrections() const {
 Records::Memory Records::LoadMemory(const std::string& key) const {
   Memory memory;
   if (MemoryKey() != key) return memory;
-  for (SQLite::Statement query(database_, "SELECT name, numbers FROM memory"); query.executeStep();)
+  for (SQLite::Statement& query = Prepared("SELECT name, numbers FROM memory"); query.executeStep();)
     memory[query.getColumn(0).getString()] = NumbersIn(query.getColumn(1));
   return memory;
 }
 
 void Records::SaveMemory(const std::string& key, const Memory& memory) {
-  Execute(database_, "REPLACE INTO settings VALUES ('memory_key', ?)", key);
-  database_.exec("DELETE FROM memory");
-  for (const auto& [name, numbers] : memory) InsertNumbers(database_, "memory", name, numbers);
+  Execute("REPLACE INTO settings VALUES ('memory_key', ?)", key);
+  Prepared("DELETE FROM memory").exec();
+  for (const auto& [name, numbers] : memory) InsertNumbers("memory", name, numbers);
 }
 
 std::vector<double> Records::LoadModel(const std::string& key) const {
@@ -167,15 +174,19 @@ std::vector<double> Records::LoadModel(const std::string& key) const {
 
 void Records::SaveModel(const std::string& key, const std::vector<double>& weights) {
   database_.exec("DELETE FROM models");
-  InsertNumbers(database_, "models", key, weights);
+  InsertNumbers("models", key, weights);
 }
 
 std::string Records::Setting(const std::string& name) const {
-  SQLite::Statement query(database_, "SELECT value FROM settings WHERE name = ?");
+  SQLite::Statement& query = Prepared("SELECT value FROM settings WHERE name = ?");
   query.bind(1, name);
   return query.executeStep() ? query.getColumn(0).getString() : "";
 }
 
-std::int64_t Records::Scalar(const char* query) const { return database_.execAndGet(query).getInt64(); }
+std::int64_t Records::Scalar(const char* query) const {
+  SQLite::Statement& statement = Prepared(query);
+  statement.executeStep();
+  return statement.getColumn(0).getInt64();
+}
 
 }  // namespace sonde::study

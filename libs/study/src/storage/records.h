@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "sonde/study/trial.h"
@@ -18,12 +19,16 @@ class Statement;
 
 namespace sonde::study {
 
+// A connection's compiled statements, by their SQL. They must not outlive it.
+using Statements = std::map<std::string, std::unique_ptr<SQLite::Statement>, std::less<>>;
+
 // What can be done to a study's database inside a transaction.
 class Records {
  public:
   using Memory = std::map<std::string, std::vector<double>>;
 
-  explicit Records(SQLite::Database& database);
+  // Unless `written` is null, the id of each trial that is put is added to it.
+  Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>* written = nullptr);
   Records(const Records&) = delete;
   Records& operator=(const Records&) = delete;
   ~Records();
@@ -35,6 +40,9 @@ class Records {
   // 0 if there are no trials.
   std::int64_t LastId() const { return Scalar("SELECT max(id) FROM trials"); }
   std::int64_t CountTrials() const { return Scalar("SELECT count(*) FROM trials"); }
+  std::int64_t CountDone() const { return Scalar("SELECT count(*) FROM trials WHERE state = 'done'"); }
+  // Differs from what it was if another connection has changed the database since.
+  std::int64_t DataVersion() const { return Scalar("PRAGMA data_version"); }
   std::optional<Trial> Find(std::int64_t id) const;
   // Gives the trial an id and a place in the order of finishing, if it needs them. What it replaces is kept.
   void Put(Trial& trial);
@@ -74,11 +82,15 @@ class Records {
  private:
   std::string Setting(const std::string& name) const;
   std::int64_t Scalar(const char* query) const;
-  // Compiled once for each transaction, and ready to be bound.
-  SQLite::Statement& Prepared(const std::string& sql) const;
+  // Compiled once, and ready to be bound.
+  SQLite::Statement& Prepared(std::string_view sql) const;
+  template <typename... Parameters>
+  void Execute(std::string_view sql, const Parameters&... parameters);
+  void InsertNumbers(const std::string& table, const std::string& name, const std::vector<double>& numbers);
 
   SQLite::Database& database_;
-  mutable std::map<std::string, std::unique_ptr<SQLite::Statement>> prepared_;
+  std::vector<std::int64_t>* written_;
+  Statements& prepared_;
   // The greatest of each so far, once Put has needed it.
   std::optional<std::int64_t> last_id_;
   std::optional<std::int64_t> last_finish_order_;

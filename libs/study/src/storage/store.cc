@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <random>
+#include <set>
+#include <utility>
 
 #include <SQLiteCpp/Backup.h>
 #include <SQLiteCpp/SQLiteCpp.h>
@@ -105,8 +107,27 @@ std::string Store::Serialize() {
 void Store::Read(const std::function<void(const Records&)>& work) {
   WithClearErrors([&] {
     StoreUnsaved(/*waits=*/false);
-    Transact(Access::kRead, [&] { work(Records(*database_)); });
+    Transact(Access::kRead, [&] { work(Records(*database_, statements_)); });
   });
+}
+
+Store::Changes Store::TakeChanges() {
+  Changes changes;
+  Read([&](const Records& records) {
+    const std::int64_t version = records.DataVersion();
+    changes.is_whole = std::exchange(data_version_, std::nullopt) != version;
+    if (changes.is_whole) {
+      changes.trials = records.Trials();
+    } else {
+      // A transaction that was undone leaves ids here too, which does no harm.
+      for (const std::int64_t id : std::set(written_.begin(), written_.end())) {
+        if (std::optional<Trial> trial = records.Find(id)) changes.trials.push_back(*std::move(trial));
+      }
+    }
+    written_.clear();
+    data_version_ = version;
+  });
+  return changes;
 }
 
 void Store::Write(const std::function<void(Records&)>& work) {
@@ -115,7 +136,7 @@ void Store::Write(const std::function<void(Records&)>& work) {
     for (bool is_done = false; !is_done;) {
       StoreUnsaved(/*waits=*/true);
       Transact(Access::kWrite, [&] {
-        Records records(*database_);
+        Records records = RecordsToWrite();
         const auto is_stored = [&](const UnsavedResults::Entry& entry) {
           return records.IsClaimed(entry.file_name);
         };
@@ -128,8 +149,7 @@ void Store::Write(const std::function<void(Records&)>& work) {
 
 void Store::WriteEvaluated(Trial& trial, bool is_retry) {
   WithClearErrors([&] {
-    if (TryTransact(Access::kWrite, kShortestSpell,
-                    [&] { Records(*database_).PutEvaluated(trial, is_retry); }))
+    if (TryTransact(Access::kWrite, kShortestSpell, [&] { RecordsToWrite().PutEvaluated(trial, is_retry); }))
       return;
     unsaved_.value().Add(trial, is_retry);
   });
@@ -140,7 +160,7 @@ void Store::StoreUnsaved(bool waits) {
       unsaved_ ? unsaved_->Load() : std::vector<UnsavedResults::Entry>();
   if (entries.empty()) return;
   const auto put = [&] {
-    Records records(*database_);
+    Records records = RecordsToWrite();
     for (auto& [file_name, trial, is_retry] : entries) {
       if (records.Claim(file_name)) records.PutEvaluated(trial, is_retry);
     }
@@ -186,6 +206,7 @@ void Store::Initialize(Migrations migrations) {
 }
 
 void Store::Open(const std::string& address, int flags) {
+  statements_.clear();
   database_ = std::make_unique<SQLite::Database>(address, flags);
   is_configured_ = false;
 }

@@ -123,6 +123,11 @@ struct RunSummary {
   std::string reason;
 };
 
+struct ResultOptions {
+  // An optimum's expected gain costs as much as some tens of suggestions. Without it, that figure is unset.
+  bool expected_gain = true;
+};
+
 struct PredictOptions {
   // The intervals cost as much again as the rest. Without them, the ends of each Estimate are NaN.
   bool intervals = true;
@@ -197,7 +202,7 @@ class Study {
 
   // By id, whether or not they fit the problem as it is now.
   std::vector<Trial> Trials() const;
-  Result CurrentResult(const Restrictions& restrictions = {});
+  Result CurrentResult(const Restrictions& restrictions = {}, const ResultOptions& options = {});
   // One for each point, which needs a value for every variable.
   std::vector<Prediction> Predict(const std::vector<Values>& points, const PredictOptions& options = {});
   // The remarks of a Result that name possible slips, and none if the study is too large to check quickly.

@@ -16,6 +16,9 @@ void MultiplyByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c, dou
 void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha = 1,
                          double beta = 0);
 
+// The lower triangle of c = c - a aᵀ. Entries above the diagonal may change too.
+void SubtractGram(ConstMatrixView a, MatrixView c);
+
 // The squared distance from each row of `a` to each row of `b`. With many columns it comes from a matrix
 // product, whose error is proportional to the squared lengths of the rows: centre them first.
 void SquaredDistances(ConstMatrixView a, ConstMatrixView b, MatrixView distances);

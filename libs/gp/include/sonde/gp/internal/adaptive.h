@@ -31,7 +31,9 @@ struct AdaptiveFit {
   Warp warp;
   // On the latent scale, and without the suspects.
   Observations latent;
-  std::shared_ptr<const GaussianProcess> process;
+  // A GaussianProcess, unless the observations are too many for an exact one.
+  std::shared_ptr<const Posterior> process;
+  Hyperparameters hyperparameters;
   // What its hyperparameters were fitted with.
   FitOptions options;
   // The rows that only a gross error explains, in order.

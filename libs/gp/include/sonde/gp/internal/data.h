@@ -28,11 +28,12 @@ struct Standardization {
 // In standardised units.
 inline constexpr double kSmallestVariance = 1e-10;
 
+inline constexpr Index kBlockRows = 192;
+
 // Calls body(first, rows) on blocks small enough that what is computed for one stays in the cache, and
 // memory does not grow with the product of the numbers of points and of observations.
 template <typename Body>
 void ForEachBlock(Index size, Body body) {
-  constexpr Index kBlockRows = 192;
   for (Index first = 0; first < size; first += kBlockRows) body(first, std::min(kBlockRows, size - first));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "sonde/gp/gaussian_process.h"
@@ -19,11 +20,15 @@ class Likelihood {
     Hyperparameters gradient;
     // The constant mean that was used.
     double mean = 0;
+    // Only if asked for: the average of the observed and the expected information (Gilmour et al. 1995), in
+    // the logarithms of the length scales, the output scale and the noise variance. It costs O(n² d).
+    Matrix information;
   };
 
   // With `best_mean`, the given mean gives way to the most likely one, which has a closed form.
   // Throws NumericalError if the largest jitter leaves the covariance matrix singular.
-  Result Evaluate(const Hyperparameters& hyperparameters, bool best_mean = false);
+  Result Evaluate(const Hyperparameters& hyperparameters, bool best_mean = false,
+                  bool with_information = false);
 
  private:
   // A few columns of a symmetric matrix, from their diagonal down. Panels lie end to end in `packed_`
@@ -38,6 +43,10 @@ class Likelihood {
   };
 
   void BuildCovariance(const Hyperparameters& hyperparameters);
+  // Calls body(group, panel) for each panel. The groups are tasks.
+  void ForEachPanel(const std::function<void(Index, const Panel&)>& body) const;
+  // Row k is ∂K/∂log ℓₖ times the weights. Call it before the gradient, which overwrites the slopes.
+  Matrix LogLengthScaleProducts(const Vector& weights);
   Vector LogLengthScaleGradient(const Vector& weights);
 
   Kernel kernel_;
@@ -45,13 +54,15 @@ class Likelihood {
   Vector values_;
   Vector noise_factors_;
   std::vector<Panel> panels_;
+  Index groups_ = 1;
   Matrix inputs_;
   Vector packed_;
   Vector slopes_;
   Matrix covariance_;  // Later its inverse.
   Matrix factor_;
   Matrix scratch_;
-  Matrix products_;
+  // For each group, its part of a sum over the panels.
+  std::vector<Matrix> products_;
 };
 
 }  // namespace sonde::gp

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
 #include "sonde/gp/surrogate.h"
+#include "sonde/search/internal/nearby.h"
 #include "sonde/search/task.h"
 
 namespace sonde::search {
@@ -45,6 +47,8 @@ class Batch {
   // A decoupled rule also says which level to measure there. Throws NumericalError unless it Admits the
   // point.
   void Take(const Vector& point, std::optional<Level> level = std::nullopt);
+  // Is called after each Take.
+  void Watch(std::function<void(Index taken)> watcher) { watcher_ = std::move(watcher); }
   const std::vector<std::optional<Level>>& levels() const { return levels_; }
 
   // For a space with candidates: which are new, and which are also safe.
@@ -70,6 +74,7 @@ class Batch {
   std::vector<Index> shared_;
   std::optional<Space> narrowed_;
   Index size_;
+  std::function<void(Index)> watcher_;
   Matrix points_;
   std::vector<std::optional<Level>> levels_;
   Matrix awaited_;
@@ -79,7 +84,7 @@ class Batch {
   double least_chance_;
   bool is_spread_;
   double spacing_;
-  Matrix blocked_;  // Features; only without candidates.
+  Nearby blocked_;  // Features; only without candidates.
   Eigen::ArrayX<bool> is_new_;
   Eigen::ArrayX<bool> is_open_;  // Empty until it is needed.
 };

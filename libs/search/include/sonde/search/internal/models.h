@@ -9,6 +9,16 @@
 
 namespace sonde::search {
 
+// The most observations that the models of a task are to be given. The default model takes many, as far as
+// the observations with all their features and outputs fit into a few gigabytes. The others are always exact.
+Index MostObservations(const Task& task, const StrategyOptions& options);
+
+// How many rounds of joint draws a statement of confidence can afford. A round costs more the more candidates
+// there are and, with a large model, the more observations.
+inline Index RoundsOfDraws(Index candidates, Index observations) {
+  return std::clamp<Index>(400'000 / std::max(candidates, observations > 5000 ? 10 * observations : 0), 2, 8);
+}
+
 // Fits each model when it is first asked for, and keeps it while the data and its warm start are the same.
 // Without a surrogate in the options it is the default model, gp::FitAdaptively.
 class Models {
@@ -41,6 +51,8 @@ class Models {
   // Each reading of an output as predicted from the others, noise included.
   Estimates HeldOut(Index output);
 
+  // The model's estimate of an output at each observation.
+  const Vector& MediansOf(Index output);
   // The variance of a reading's noise where z has these means. A declared noise is constant only before the
   // warp.
   Vector NoiseVariances(Index output, const Vector& means);
@@ -55,7 +67,7 @@ class Models {
   std::vector<Index> SuspectsOf(Index output);
 
   // Whether the observations are few enough for an answer that needs no model to consult one.
-  bool is_affordable() const { return outputs_.rows() <= kMostObservations; }
+  bool is_affordable() const { return outputs_.rows() <= MostObservations(task_, options_); }
 
   // Stores the warm starts of the models that this call used, and adds their remarks and fitting times.
   void Report(Memory& memory, Suggestion& suggestion) const;
@@ -64,8 +76,6 @@ class Models {
   double seconds_spent() const { return seconds_spent_; }
 
  private:
-  static constexpr Index kMostObservations = 5000;
-
   struct Fit {
     OutputModel model;
     gp::FittedModel fitted;
@@ -82,7 +92,9 @@ class Models {
     bool is_used = false;
     // Worked out when first asked for.
     std::optional<gp::Ensemble> ensemble;
-    std::optional<bool> shows_noise;
+    std::optional<bool> is_noisy;
+    std::optional<bool> suits_refinement;
+    Vector medians;
   };
 
   // `make` takes the warm start.
@@ -96,6 +108,8 @@ class Models {
 
   Fit FitFormula(Index output) const;
 
+  // IsNoisy, for an output whose noise is not declared.
+  bool FindsNoise(Index output);
   // The observations in which the output was measured.
   std::vector<Index> RowsOf(Index output) const;
   // Whether a reading may be taken for a gross error.

@@ -21,6 +21,9 @@ struct LbfgsOptions {
   double first_step = 1;
   // Evaluations in one line search.
   int max_probes = 20;
+  // If set, it gives a positive definite estimate of the objective's negated Hessian at the point of the
+  // latest evaluation. Newton's steps by that then take the place of those of BFGS.
+  std::function<Matrix()> curvature;
 };
 
 enum class Termination {

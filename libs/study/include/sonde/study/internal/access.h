@@ -21,13 +21,16 @@ struct Analysis {
   const search::Space* space = nullptr;
   // Ready for questions about the snapshot.
   search::Strategy* strategy = nullptr;
+  // With more observations, the strategy is not to be asked anything that needs a model.
+  Index most_observations = 0;
   // Keeps other threads from the space and the strategy.
   std::unique_ptr<Computation> computation;
 };
 
 struct StudyAccess {
   static const CheckedProblem& ProblemOf(const Study& study);
-  static Analysis Analyze(Study& study, const Restrictions& restrictions = {});
+  static Analysis Analyze(Study& study, const Restrictions& restrictions = {},
+                          const ResultOptions& options = {});
   // Sends it to StudyOptions::on_remark.
   static void Remark(const Study& study, const std::string& remark);
 };

@@ -5,10 +5,15 @@
 #include <mutex>
 #include <utility>
 
+#include "sonde/core/internal/parallel.h"
 #include "sonde/core/internal/stop_check.h"
 #include "sonde/study/internal/searcher.h"
 
 namespace sonde::study {
+
+// Those that the process may use, or fewer if the environment's SONDE_THREADS or OMP_NUM_THREADS says so.
+// Throws InputError if the first is no number above 0.
+int ThreadsForOneComputation();
 
 // One thread's use of a searcher's strategy. While it lives, other threads wait, and the strategy's work
 // throws Interruption once `should_stop` says so. A strategy that any exception leaves half-way is not used
@@ -28,6 +33,7 @@ class Computation {
   std::unique_lock<std::recursive_mutex> lock_;
   Searcher& searcher_;
   StopCheck check_;
+  ThreadAllowance threads_{ThreadsForOneComputation()};
   int exceptions_at_start_ = std::uncaught_exceptions();
 };
 

@@ -18,7 +18,8 @@ inline constexpr std::size_t kMostDescriptorCells = 2'000'000;
 inline constexpr std::size_t kMostExamples = 100'000;
 // Examples times features.
 inline constexpr std::size_t kMostExampleFeatures = 20'000'000;
-inline constexpr std::ptrdiff_t kMostObservations = 5000;
+// For any model. Searcher::most_observations says what a problem's own takes.
+inline constexpr std::ptrdiff_t kMostObservations = 100'000;
 inline constexpr std::int64_t kLargestTrialId = 1'000'000'000'000'000;
 inline constexpr std::size_t kMostProblemMegabytes = 10;
 

@@ -43,6 +43,9 @@ class Searcher {
   search::Strategy& strategy() { return *strategy_; }
   // The next ToHistory builds a new one.
   void DiscardStrategy() { circumstances_.reset(); }
+  // For this problem's models. The check throws InputError for more.
+  Index most_observations() const { return most_observations_; }
+  void CheckModelLimit(Index observations) const;
   // Changes with anything that a strategy's memory depends on, other than the data.
   std::string Fingerprint() const;
 
@@ -107,12 +110,10 @@ class Searcher {
   // Only under restrictions.
   std::optional<search::Space> unrestricted_;
   std::unique_ptr<search::Strategy> strategy_;
+  Index most_observations_ = 0;
 };
 
 // Rethrows an error about the problem as a whole with the name of its file.
 [[noreturn]] void RefuseProblem(const CheckedProblem& problem, const InputError& error);
-
-// Throws InputError if a model cannot take so many observations.
-void CheckModelLimit(Index observations);
 
 }  // namespace sonde::study
