@@ -27,7 +27,7 @@ TEST(Program, RefusesBadCommandLines) {
                                          {"sonde ask . -n 2.5", "whole number"},
                                          {"sonde run .", "--budget"},
                                          {"sonde run . --budget 5 --timeout nan", "seconds above 0"},
-                                         {"sonde run . --budget 5001", "limit of 5000"},
+                                         {"sonde run . --budget 100001", "limit of 100000"},
                                          {"sonde tell .", "needs a table"},
                                          {"sonde tell . missing.csv", "cannot read missing.csv"},
                                          {"sonde tell . --trial 1 y", "NAME=VALUE"},

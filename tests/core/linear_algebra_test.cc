@@ -1,6 +1,7 @@
 #include "sonde/core/internal/linear_algebra.h"
 
 #include "sonde/core/errors.h"
+#include "sonde/core/internal/parallel.h"
 #include "sonde/core/sampling.h"
 #include "support/numerics.h"
 
@@ -14,7 +15,7 @@ Matrix Times(const Matrix& a, const Matrix& b) { return a.lazyProduct(b); }
 
 TEST(LinearAlgebra, FactorSolveAndInverseUndoTheMatrixAtEverySize) {
   Rng rng(1);
-  for (const Index n : {1, 2, 15, 16, 17, 31, 49, 100, 231}) {
+  for (const Index n : {1, 2, 15, 16, 17, 31, 49, 100, 231, 263, 411, 730}) {
     SCOPED_TRACE(n);
     const Matrix root = NormalMatrix(n, n, rng);
     const Matrix a = Times(root, root.transpose()) + Matrix::Identity(n, n);
@@ -67,6 +68,23 @@ TEST(LinearAlgebra, JitterGrowsOnlyAsFarAsNeededAndIsBounded) {
   EXPECT_EQ(CholeskyWithJitter(ones - 5e-6 * Matrix::Identity(3, 3), factor), 1e-5);
   EXPECT_THROW(CholeskyWithJitter(ones - 0.01 * Matrix::Identity(3, 3), factor), NumericalError);
   EXPECT_THROW(CholeskyWithJitter(ones * std::nan(""), factor), NumericalError);
+}
+
+TEST(LinearAlgebra, ThreadsChangeNoDigit) {
+  Rng rng(2);
+  const Matrix root = NormalMatrix(610, 40, rng);
+  const Matrix a = Times(root, root.transpose()) + Matrix::Identity(610, 610);
+  const auto invert = [&](int threads) {
+    const ThreadAllowance allowance(threads);
+    Matrix factor(a.rows(), a.cols());
+    CholeskyWithJitter(a, factor);
+    Matrix inverse = a;
+    Matrix scratch = a;
+    InvertCholesky(factor, inverse, scratch);
+    return Matrix(inverse.triangularView<Eigen::Lower>());
+  };
+  EXPECT_EQ(invert(2), invert(1));
+  EXPECT_EQ(invert(5), invert(1));
 }
 
 }  // namespace

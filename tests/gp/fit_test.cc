@@ -1,5 +1,6 @@
 #include "sonde/gp/fit.h"
 
+#include "sonde/core/internal/linear_algebra.h"
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/likelihood.h"
 #include "support/errors.h"
@@ -16,6 +17,42 @@ struct Data {
   Matrix points;
   Vector values;
 };
+
+// Against ½ (∂ᵢK a)ᵀ K⁻¹ (∂ⱼK a), with each ∂K by differences of the prior's covariances.
+TEST(Likelihood, ItsInformationIsTheDefinition) {
+  const Data data(270, 2, 0.1, Rng(4));
+  const auto covariance = [&](const Vector& logs) -> Matrix {
+    const Hyperparameters h = {logs.head(2).array().exp(), std::exp(logs[2])};
+    return GaussianProcess(Matrix(), Vector(), h).Covariance(data.points, data.points) +
+           std::exp(logs[3]) * Matrix::Identity(270, 270);
+  };
+  const Vector logs{{-1, 0.3, 0.2, -3}};
+  Matrix factor(270, 270);
+  CholeskyWithJitter(covariance(logs), factor);
+  const Vector weights = SolveCholesky(factor, data.values);
+  Matrix whitened(270, 4);
+  for (Index j = 0; j < 4; ++j) {
+    const Vector step = 1e-5 * Vector::Unit(4, j);
+    whitened.col(j) =
+        SolveLower(factor, (covariance(logs + step) - covariance(logs - step)).lazyProduct(weights) / 2e-5);
+  }
+  const Hyperparameters at = {logs.head(2).array().exp(), std::exp(logs[2]), std::exp(logs[3])};
+  EXPECT_TRUE(testing::Near(
+      Likelihood(Kernel::kMatern52, data.points, data.values).Evaluate(at, false, true).information,
+      whitened.transpose().lazyProduct(whitened) / 2, 1e-5));
+}
+
+TEST(Fit, OfManyObservationsEndsAtAMaximum) {
+  const Data data(640, 3, 0.05, Rng(6));
+  const FitSummary fit = FitHyperparameters(data.points, data.values, GammaPreset());
+  for (const double factor : {0.97, 1.03}) {
+    for (Index j = 0; j < 5; ++j) {
+      Hyperparameters moved = fit.hyperparameters;
+      (j < 3 ? moved.length_scales[j] : j == 3 ? moved.output_scale : moved.noise_variance) *= factor;
+      EXPECT_LT(FitObjective(data.points, data.values, GammaPreset(), moved), fit.objective) << j;
+    }
+  }
+}
 
 TEST(Likelihood, GradientAgreesWithFiniteDifferences) {
   for (const Kernel kernel : {Kernel::kRbf, Kernel::kMatern52}) {

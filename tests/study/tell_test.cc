@@ -160,9 +160,10 @@ TEST(Edits, AreRefusedWhereItCannot) {
 TEST(Limits, RefuseAModelButNoData) {
   const ScratchStudy study(kOneReal);
   std::string table = "x,y\n";
-  for (int i = 0; i <= 5000; ++i) table += fmt::format("{},1\n", i / 5000.0);
+  for (int i = 0; i <= 100'000; ++i) table += fmt::format("{},{}\n", i / 1e5, std::abs(i - 77));
   study.Tell(table);
-  EXPECT_REFUSED(study.Open().Ask(1), "5001 observations are beyond the limit of 5000");
+  EXPECT_REFUSED(study.Open().Ask(1), "100001 observations are beyond the limit of 100000");
+  EXPECT_EQ(study.Open().CurrentResult().best->trial, 78);
   study.Pose(kOneReal, R"(, "method": "random")");
   EXPECT_EQ(study.Open().Ask(1).size(), 1);
 }

@@ -122,7 +122,13 @@ Matrix Backbone::Features(const Matrix& points) const {
 }
 
 Matrix Backbone::CovarianceOfRest(const Residuals& some, const Matrix& features) const {
-  Matrix covariance = prior->Covariance(some.points, some.points);
+  constexpr Index kPanel = 96;
+  Matrix covariance = Matrix::Zero(some.size(), some.size());
+  for (Index first = 0; first < some.size(); first += kPanel) {
+    const Index columns = std::min(kPanel, some.size() - first);
+    covariance.block(first, first, some.size() - first, columns) = prior->Covariance(
+        some.points.bottomRows(some.size() - first), some.points.middleRows(first, columns));
+  }
   SubtractGram(features, covariance);
   covariance.diagonal() += some.noises;
   return covariance;

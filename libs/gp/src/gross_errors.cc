@@ -9,7 +9,7 @@
 #include "selection.h"
 #include "sonde/core/internal/statistics.h"
 #include "sonde/core/internal/vector_math.h"
-#include "sonde/solvers/internal/memory.h"
+#include "sonde/solvers/internal/starts.h"
 #include "state.h"
 
 namespace sonde::gp {

@@ -1,6 +1,7 @@
 """Remarks, failures and progress, as a user of Python expects them."""
 
 import logging
+import re
 import sys
 import time
 
@@ -34,8 +35,8 @@ class Progress:
         if failure is not None:
             self._failed += 1
             self.end_line()
-            # The first failure is given in full, and any other by its last line.
-            logger.warning("trial %d failed: %s", trial, failure if self._failed == 1 else failure.split("\n")[-1])
+            # The first failure is given in full, and any other by its gist.
+            logger.warning("trial %d failed: %s", trial, failure if self._failed == 1 else _gist(failure))
         now = time.monotonic()
         if self._is_shown and (now >= self._next or (self._open_width and self._left() == 0)):
             self._next = now + (0.2 if self._rewrites else 30)
@@ -63,6 +64,12 @@ class Progress:
             print(text, end="", file=sys.stderr, flush=True)
         except (OSError, ValueError):  # Nobody reading the progress is no reason to stop.
             self._is_shown = False
+
+
+def _gist(failure: str) -> str:
+    """The last line that names an exception, or else the last line."""
+    lines = failure.split("\n")
+    return next((line for line in reversed(lines) if re.match(r"[\w.]*(Error|Exception|Exit)\b", line)), lines[-1])
 
 
 def _duration(seconds: float) -> str:

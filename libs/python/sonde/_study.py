@@ -126,10 +126,11 @@ class Study:
             raise InputError("give the trial's outputs too, as in tell(trial, 1.5)")
         if isinstance(trial, str | os.PathLike):
             self._core.tell_file(Path(trial), bool(overwrite), sheet)
+            # As the program does, since a slip in a sheet is easiest to mend at once.
+            for remark in self._core.review_readings():
+                _log.remark(remark)
         else:
             self._tell_table(Table.read(trial, "the table"), bool(overwrite))
-        for remark in self._core.review_readings():
-            _log.remark(remark)
 
     def _tell_table(self, table: Table, overwrite: bool) -> None:
         if len(table) == 0:

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sonde/gp/internal/large_process.h"
+#include "sonde/solvers/internal/starts.h"
+
 namespace sonde::search {
 namespace {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -125,10 +126,12 @@ TellSummary Study::Parts::Tell(const std::function<std::unique_ptr<OutcomeSource
   bool is_first_use = false;
   const auto lock = workspace.LockSearcher();
   const std::unique_ptr<OutcomeSource> source = make_source();
+  EarlierTrials earlier = std::exchange(earlier_trials_, {});
   workspace.store().Write([&](Records& records) {
     is_first_use = records.LastId() == 0;
-    summary = RecordOutcomes(workspace.searcher(), *source, records, options.overwrite);
+    summary = RecordOutcomes(workspace.searcher(), *source, records, earlier, options.overwrite);
   });
+  earlier_trials_ = std::move(earlier);
   if (is_first_use) workspace.RemarkOnProblem();
   for (const std::string& remark : summary.remarks) workspace.Remark(remark);
   return summary;

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "engines/engine.h"
+#include "outcomes/recorder.h"
 #include "outcomes/source.h"
 
 namespace sonde::study {
@@ -42,6 +43,9 @@ struct Study::Parts {
                                               const StudyOptions& options);
   bool IsFromLiteralRelease();
   void CheckTrialsFit();
+
+  // Guarded by the searcher's lock.
+  EarlierTrials earlier_trials_;
 };
 
 }  // namespace sonde::study

@@ -1,22 +1,26 @@
 #include "engines/trial_cache.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace sonde::study {
 
 void TrialCache::Refresh(Store& store) {
-  Store::Changes changes = store.TakeChanges();
-  if (changes.is_whole) *this = {};
-  for (Trial& trial : changes.trials) {
-    auto place = std::ranges::lower_bound(trials_, trial.id, {}, &Trial::id);
-    if (place != trials_.end() && place->id == trial.id) {
-      Count(*place, /*is_added=*/false);
-    } else {
-      place = trials_.emplace(place);
-    }
-    *place = std::move(trial);
-    Count(*place, /*is_added=*/true);
-  }
+  store.Read([&](const Records& records) {
+    if (!records.IsOwnSince(mark_)) *this = {};
+    // An error half-way leaves no mark, so that the next call starts afresh.
+    records.ForEachChange(std::exchange(mark_, std::nullopt), records.LastId(), [&](Trial trial) {
+      auto place = std::ranges::lower_bound(trials_, trial.id, {}, &Trial::id);
+      if (place != trials_.end() && place->id == trial.id) {
+        Count(*place, /*is_added=*/false);
+      } else {
+        place = trials_.emplace(place);
+      }
+      *place = std::move(trial);
+      Count(*place, /*is_added=*/true);
+    });
+    mark_ = records.Now();
+  });
 }
 
 void TrialCache::Count(const Trial& trial, bool is_added) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -22,6 +23,7 @@ class TrialCache {
  private:
   void Count(const Trial& trial, bool is_added);
 
+  std::optional<Records::Mark> mark_;
   std::vector<Trial> trials_;
   std::int64_t finished_ = 0;
   std::set<std::int64_t> owed_;

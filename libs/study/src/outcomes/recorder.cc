@@ -41,11 +41,13 @@ std::size_t HashOfResult(const Trial& trial) {
 
 class Recorder {
  public:
-  Recorder(Searcher& searcher, const OutcomeSource& source, Records& records, bool overwrite)
+  Recorder(Searcher& searcher, const OutcomeSource& source, Records& records, EarlierTrials& earlier,
+           bool overwrite)
       : searcher_(searcher),
         problem_(searcher.problem()),
         source_(source),
         records_(records),
+        earlier_(earlier),
         overwrite_(overwrite) {
     for (const std::string& name : problem_.CarriedNames()) carried_.insert(name);
   }
@@ -78,12 +80,12 @@ class Recorder {
   const CheckedProblem& problem_;
   const OutcomeSource& source_;
   Records& records_;
+  EarlierTrials& earlier_;
   bool overwrite_;
   std::set<std::string> carried_;
   // The row of the source that is being applied.
   std::size_t row_ = 0;
 
-  std::unordered_set<std::size_t> earlier_results_;
   PendingTrials pending_{problem_};
   TellSummary summary_;
   TellRemarks remarks_;
@@ -102,8 +104,10 @@ TellSummary Recorder::Record() {
   }
   std::ranges::sort(numbered);
   const std::int64_t last_id = records_.LastId();
+  const Records::Mark start = records_.Now();
   RecordNumbered(numbered);
   SurveyEarlierTrials(last_id, numbered);
+  earlier_.mark = start;
   RecordUnnumbered(unnumbered);
   summary_.remarks = remarks_.InWords(problem_);
   std::ranges::move(source_.Remarks(), std::back_inserter(summary_.remarks));
@@ -146,15 +150,19 @@ void Recorder::RecordNumbered(const std::vector<NumberedRow>& rows) {
 }
 
 void Recorder::SurveyEarlierTrials(std::int64_t last_id, const std::vector<NumberedRow>& numbered) {
-  Values dropped;
-  records_.ForEachTrial(0, last_id, [&](Trial trial) {
-    searcher_.CheckTrial(trial, dropped);
-    if (numbered.size() == source_.size()) return;
-    if (trial.state == State::kDone) earlier_results_.insert(HashOfResult(trial));
-    if (trial.state == State::kPending && !trial.is_automatic && source_.origin() != Origin::kProgram &&
-        !std::ranges::binary_search(numbered, trial.id, {}, &NumberedRow::first))
-      pending_.Add(problem_.Typed(std::move(trial)));
+  // What an overwritten trial had must not linger.
+  if (overwrite_ || !records_.IsOwnSince(earlier_.mark)) earlier_ = {};
+  records_.ForEachChange(earlier_.mark, last_id, [&](const Trial& trial) {
+    searcher_.CheckTrial(trial, earlier_.dropped);
+    if (trial.state == State::kDone) earlier_.hashes_of_results.insert(HashOfResult(trial));
+    earlier_.asked.erase(trial.id);
+    if (trial.state == State::kPending && !trial.is_automatic) earlier_.asked.insert(trial.id);
   });
+  if (numbered.size() == source_.size() || source_.origin() == Origin::kProgram) return;
+  for (const std::int64_t id : earlier_.asked) {
+    if (!std::ranges::binary_search(numbered, id, {}, &NumberedRow::first))
+      pending_.Add(problem_.Typed(records_.Find(id).value()));
+  }
 }
 
 void Recorder::RecordUnnumbered(const std::vector<std::size_t>& rows) {
@@ -169,7 +177,8 @@ void Recorder::RecordUnnumbered(const std::vector<std::size_t>& rows) {
     } else if (!outcome.state && told.state == State::kPending) {
       ++remarks_.without_result;
     } else {
-      if (!earlier_results_.empty() && earlier_results_.contains(HashOfResult(told))) ++remarks_.repeated;
+      if (!earlier_.hashes_of_results.empty() && earlier_.hashes_of_results.contains(HashOfResult(told)))
+        ++remarks_.repeated;
       Trial trial = NewTrial(outcome, std::move(told));
       records_.Put(trial);
     }
@@ -383,8 +392,8 @@ void Recorder::Count(const Trial& trial) {
 }  // namespace
 
 TellSummary RecordOutcomes(Searcher& searcher, const OutcomeSource& source, Records& records,
-                           bool overwrite) {
-  return Recorder(searcher, source, records, overwrite).Record();
+                           EarlierTrials& earlier, bool overwrite) {
+  return Recorder(searcher, source, records, earlier, overwrite).Record();
 }
 
 }  // namespace sonde::study

@@ -190,10 +190,10 @@ std::string Searcher::Fingerprint() const {
   return fmt::format("{:x}-{:x}", hash(text), hash(numbers));
 }
 
-std::optional<std::string> Searcher::Objection(const Trial& trial) const {
+std::optional<std::string> Searcher::Objection(const Trial& trial, const Values& todays) const {
   constexpr std::string_view kRemedy =
       "undo the change, or add that column to what `sonde export` prints and tell it back";
-  if (const std::optional<Fault> fault = FindFault(problem_, TodaysValues(problem_, trial))) {
+  if (const std::optional<Fault> fault = FindFault(problem_, todays)) {
     return fault->objection ? fmt::format("no longer fits {}: {}", Quoted(fault->name), *fault->objection)
                             : fmt::format("has no value for {}; {}", Quoted(fault->name), kRemedy);
   }
@@ -209,8 +209,11 @@ void Searcher::CheckData(const std::vector<Trial>& trials) const {
 }
 
 void Searcher::CheckTrial(const Trial& trial, Values& dropped) const {
-  if (trial.state != State::kDone) return;
-  std::optional<std::string> objection = Objection(trial);
+  if (trial.state == State::kDone) CheckDone(trial, TodaysValues(problem_, trial), dropped);
+}
+
+void Searcher::CheckDone(const Trial& trial, const Values& todays, Values& dropped) const {
+  std::optional<std::string> objection = Objection(trial, todays);
   for (const auto& [name, value] : trial.variables) {
     if (objection || inputs_.contains(name) || dropped.try_emplace(name, value).first->second == value)
       continue;
@@ -226,7 +229,17 @@ void Searcher::CheckTrial(const Trial& trial, Values& dropped) const {
 
 Snapshot Searcher::ToHistory(std::vector<Trial> trials, const std::vector<Values>& queries,
                              const Restrictions& restrictions) {
-  CheckData(trials);
+  // Checked in the order of the ids, so that an error names the first.
+  std::vector<std::optional<Values>> todays;
+  todays.reserve(trials.size());
+  Values dropped;
+  for (const Trial& trial : trials) {
+    if (trial.state == State::kDone) {
+      CheckDone(trial, *todays.emplace_back(TodaysValues(problem_, trial)), dropped);
+    } else {
+      todays.push_back(trial.state == State::kCancelled ? std::nullopt : VariablesOf(trial));
+    }
+  }
   // Labels from earlier calls are forgotten, so that a study that stays open acts like one that is opened
   // afresh.
   for (Dimension& dimension : problem_.dimensions) dimension.ForgetOtherLabels();
@@ -238,7 +251,7 @@ Snapshot Searcher::ToHistory(std::vector<Trial> trials, const std::vector<Values
   std::map<State, std::vector<Values>> variables;
   for (const std::size_t i : order) {
     const Trial& trial = snapshot.trials[i];
-    std::optional<Values> values = VariablesOf(trial);
+    std::optional<Values>& values = todays[i];
     // A trial without a result has nothing to teach about a label that the problem no longer has.
     const auto is_unknown = [&](const Dimension& d) {
       return values->contains(d.name()) && d.DescribeUnknown(values->at(d.name()));

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstring>
 #include <limits>
+#include <set>
 
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <SQLiteCpp/VariadicBind.h>
@@ -42,7 +43,7 @@ std::vector<double> NumbersIn(const SQLite::Column& blob) {
 
 }  // namespace
 
-Records::Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>* written)
+Records::Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>& written)
     : database_(database), written_(written), prepared_(statements) {}
 
 // A statement that stands in the middle of its rows would hold the file beyond the transaction.
@@ -89,6 +90,16 @@ void Records::ForEachTrial(std::int64_t first, std::int64_t last,
   while (query.executeStep()) visit(TrialInRow(query));
 }
 
+// A transaction that was undone leaves its ids among the written ones, which does no harm.
+void Records::ForEachChange(const std::optional<Mark>& mark, std::int64_t last,
+                            const std::function<void(Trial)>& visit) const {
+  if (!mark || !IsOwnSince(mark)) return ForEachTrial(0, last, visit);
+  for (const std::int64_t id :
+       std::set(written_.begin() + static_cast<std::ptrdiff_t>(mark->writes), written_.end())) {
+    if (id <= last) ForEachTrial(id, id, visit);
+  }
+}
+
 std::optional<Trial> Records::Find(std::int64_t id) const {
   std::optional<Trial> found;
   ForEachTrial(id, id, [&](Trial trial) { found = std::move(trial); });
@@ -127,7 +138,7 @@ void Records::Put(Trial& trial) {
   replace.bindNoCopy(8, trial.reason);
   replace.bindNoCopy(9, trial.error_output);
   replace.exec();
-  if (written_ != nullptr) written_->push_back(trial.id);
+  written_.push_back(trial.id);
 }
 
 void Records::PutEvaluated(Trial& trial, bool is_retry) {

@@ -27,8 +27,14 @@ class Records {
  public:
   using Memory = std::map<std::string, std::vector<double>>;
 
-  // Unless `written` is null, the id of each trial that is put is added to it.
-  Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>* written = nullptr);
+  // A moment in the life of one connection.
+  struct Mark {
+    std::int64_t data_version = 0;
+    std::size_t writes = 0;
+  };
+
+  // `written` has the id of each trial that the connection has put, in order.
+  Records(SQLite::Database& database, Statements& statements, std::vector<std::int64_t>& written);
   Records(const Records&) = delete;
   Records& operator=(const Records&) = delete;
   ~Records();
@@ -41,8 +47,15 @@ class Records {
   std::int64_t LastId() const { return Scalar("SELECT max(id) FROM trials"); }
   std::int64_t CountTrials() const { return Scalar("SELECT count(*) FROM trials"); }
   std::int64_t CountDone() const { return Scalar("SELECT count(*) FROM trials WHERE state = 'done'"); }
-  // Differs from what it was if another connection has changed the database since.
-  std::int64_t DataVersion() const { return Scalar("PRAGMA data_version"); }
+  Mark Now() const { return {Scalar("PRAGMA data_version"), written_.size()}; }
+  // Whether no other connection has changed the database since then.
+  bool IsOwnSince(const std::optional<Mark>& mark) const {
+    return mark && mark->data_version == Now().data_version;
+  }
+  // ForEachTrial up to the id `last`. If IsOwnSince the mark, it passes over the trials that have not been
+  // put since.
+  void ForEachChange(const std::optional<Mark>& mark, std::int64_t last,
+                     const std::function<void(Trial)>& visit) const;
   std::optional<Trial> Find(std::int64_t id) const;
   // Gives the trial an id and a place in the order of finishing, if it needs them. What it replaces is kept.
   void Put(Trial& trial);
@@ -89,7 +102,7 @@ class Records {
   void InsertNumbers(const std::string& table, const std::string& name, const std::vector<double>& numbers);
 
   SQLite::Database& database_;
-  std::vector<std::int64_t>* written_;
+  std::vector<std::int64_t>& written_;
   Statements& prepared_;
   // The greatest of each so far, once Put has needed it.
   std::optional<std::int64_t> last_id_;

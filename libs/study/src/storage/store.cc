@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <random>
-#include <set>
-#include <utility>
 
 #include <SQLiteCpp/Backup.h>
 #include <SQLiteCpp/SQLiteCpp.h>
@@ -107,27 +105,8 @@ std::string Store::Serialize() {
 void Store::Read(const std::function<void(const Records&)>& work) {
   WithClearErrors([&] {
     StoreUnsaved(/*waits=*/false);
-    Transact(Access::kRead, [&] { work(Records(*database_, statements_)); });
+    Transact(Access::kRead, [&] { work(MakeRecords()); });
   });
-}
-
-Store::Changes Store::TakeChanges() {
-  Changes changes;
-  Read([&](const Records& records) {
-    const std::int64_t version = records.DataVersion();
-    changes.is_whole = std::exchange(data_version_, std::nullopt) != version;
-    if (changes.is_whole) {
-      changes.trials = records.Trials();
-    } else {
-      // A transaction that was undone leaves ids here too, which does no harm.
-      for (const std::int64_t id : std::set(written_.begin(), written_.end())) {
-        if (std::optional<Trial> trial = records.Find(id)) changes.trials.push_back(*std::move(trial));
-      }
-    }
-    written_.clear();
-    data_version_ = version;
-  });
-  return changes;
 }
 
 void Store::Write(const std::function<void(Records&)>& work) {
@@ -136,7 +115,7 @@ void Store::Write(const std::function<void(Records&)>& work) {
     for (bool is_done = false; !is_done;) {
       StoreUnsaved(/*waits=*/true);
       Transact(Access::kWrite, [&] {
-        Records records = RecordsToWrite();
+        Records records = MakeRecords();
         const auto is_stored = [&](const UnsavedResults::Entry& entry) {
           return records.IsClaimed(entry.file_name);
         };
@@ -149,7 +128,7 @@ void Store::Write(const std::function<void(Records&)>& work) {
 
 void Store::WriteEvaluated(Trial& trial, bool is_retry) {
   WithClearErrors([&] {
-    if (TryTransact(Access::kWrite, kShortestSpell, [&] { RecordsToWrite().PutEvaluated(trial, is_retry); }))
+    if (TryTransact(Access::kWrite, kShortestSpell, [&] { MakeRecords().PutEvaluated(trial, is_retry); }))
       return;
     unsaved_.value().Add(trial, is_retry);
   });
@@ -160,7 +139,7 @@ void Store::StoreUnsaved(bool waits) {
       unsaved_ ? unsaved_->Load() : std::vector<UnsavedResults::Entry>();
   if (entries.empty()) return;
   const auto put = [&] {
-    Records records = RecordsToWrite();
+    Records records = MakeRecords();
     for (auto& [file_name, trial, is_retry] : entries) {
       if (records.Claim(file_name)) records.PutEvaluated(trial, is_retry);
     }

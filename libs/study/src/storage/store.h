@@ -44,14 +44,6 @@ class Store {
   // one, and the next transaction of any process stores it.
   void WriteEvaluated(Trial& trial, bool is_retry);
 
-  // The trials that have changed since the last call, by id. There can be only one such reader.
-  struct Changes {
-    // If so, they are all the trials, as at the first call and after another process has written.
-    bool is_whole = false;
-    std::vector<Trial> trials;
-  };
-  Changes TakeChanges();
-
  private:
   enum class Access { kRead, kWrite };
 
@@ -64,7 +56,7 @@ class Store {
   void Transact(Access access, const std::function<void()>& work);
   // False, with nothing done, if another process still keeps it from the file after `patience`.
   bool TryTransact(Access access, std::chrono::milliseconds patience, const std::function<void()>& work);
-  Records RecordsToWrite() { return Records(*database_, statements_, data_version_ ? &written_ : nullptr); }
+  Records MakeRecords() { return {*database_, statements_, written_}; }
   void StoreUnsaved(bool waits);
   // Turns SQLite's errors into ones that name the file and say what to do.
   void WithClearErrors(const std::function<void()>& work) const;
@@ -78,8 +70,6 @@ class Store {
   Statements statements_;
   bool is_configured_ = false;
   std::mutex mutex_;
-  // As of the last call of TakeChanges, and the ids of the trials that this connection has written since.
-  std::optional<std::int64_t> data_version_;
   std::vector<std::int64_t> written_;
 };
 

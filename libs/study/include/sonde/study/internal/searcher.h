@@ -98,7 +98,9 @@ class Searcher {
   Matrix Points(const std::vector<Values>& variables);
   Vector Point(const Values& variables);
   Matrix Outputs(const Snapshot& snapshot) const;
-  std::optional<std::string> Objection(const Trial& trial) const;
+  // `todays` are the trial's values for those of today's variables that exist there.
+  void CheckDone(const Trial& trial, const Values& todays, Values& dropped) const;
+  std::optional<std::string> Objection(const Trial& trial, const Values& todays) const;
 
   CheckedProblem problem_;
   std::set<std::string> inputs_;
