@@ -10,7 +10,7 @@ declare -A may_use=(
   [neural]="$search bljes cagebo" [problems]="core" [report]="core" [repro]="core report"
   [methods]="$search bax lookahead bljes cagebo neural go" [tables]="core"
   [study]="$search go methods tables" [commands]="core tables study"
-  [views]="$search bljes report tables study" [cli]="core tables study commands views"
+  [views]="$search bljes tables study" [cli]="core tables study commands views"
   [python]="study commands views"
 )
 

@@ -5,7 +5,7 @@
 #include "commands.h"
 #include "destination.h"
 #include "output.h"
-#include "sonde/core/internal/files.h"
+#include "report_file.h"
 #include "sonde/views/views.h"
 
 namespace sonde::cli {
@@ -34,11 +34,8 @@ void Predict(const Arguments& arguments) {
 }
 
 void WriteReport(const Arguments& arguments) {
-  const std::filesystem::path folder = arguments.folder;
   study::Study study = OpenStudy(arguments);
-  const std::filesystem::path file = (folder / "report.html").lexically_normal();
-  WriteFileAtomically(file, views::ReportHtml(study, std::filesystem::canonical(folder / ".").filename()));
-  Print(file.string() + '\n');
+  Print(WriteReportFile(study, arguments.folder).string() + '\n');
 }
 
 }  // namespace sonde::cli

@@ -39,6 +39,7 @@ struct Arguments {
   bool overwrite = false;
   bool retry_failed = false;
   bool quiet = false;
+  bool report = false;
 };
 
 // The study in the folder that the arguments name.

@@ -219,6 +219,7 @@ class Program {
         ->transform(WholeNumber(1, 1'000'000'000))
         ->type_name("N");
     run.add_flag("--retry-failed", arguments_.retry_failed, "Evaluate the failed trials again");
+    run.add_flag("--report", arguments_.report, "Keep report.html fresh during the run");
     run.add_flag("-q,--quiet", arguments_.quiet, "Show no progress");
     run.add_flag("--json", arguments_.json, "Print the result as JSON");
   }
@@ -242,7 +243,7 @@ class Program {
     AddOut(predict);
     predict.add_flag("--intervals", arguments_.intervals, "Add the ends of the 95% intervals too");
 
-    Add("report", WriteReport, "Write report.html: the answer and the model, in pictures",
+    Add("report", WriteReport, "Write report.html: the answer, the model and the trials, to explore",
         "sonde report demo");
 
     CLI::App& all = Add("export", Export, "Print every trial, as a table that `tell` reads",

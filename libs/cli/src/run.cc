@@ -3,11 +3,13 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
+#include <optional>
 
 #include <fmt/format.h>
 
 #include "commands.h"
 #include "output.h"
+#include "report_file.h"
 #include "sonde/tables/internal/text.h"
 #include "sonde/views/views.h"
 
@@ -103,16 +105,22 @@ void Run(const Arguments& arguments) {
                             .max_failures = arguments.max_failures,
                             .stop_if_broken = !arguments.max_failures && isatty(STDERR_FILENO) != 0};
   Progress progress(study, arguments);
-  if (!arguments.quiet) {
-    options.on_finished = [&](const study::Trial& trial) { progress.Show(trial); };
-    options.on_go_progress = [&](const study::GoProgress& go) {
-      Remark(fmt::format("[{}/{}] {}, {} failed", go.total(), arguments.budget,
-                         go.groups.empty() ? "finding the groups" : "optimising", go.failed));
-    };
-  }
+  std::optional<ReportRefresher> report;
+  if (arguments.report) report.emplace(arguments.folder);
+  options.on_finished = [&](const study::Trial& trial) {
+    if (report) report->NoteNewResults();
+    if (!arguments.quiet) progress.Show(trial);
+  };
+  options.on_go_progress = [&](const study::GoProgress& go) {
+    if (report) report->NoteNewResults();
+    if (arguments.quiet) return;
+    Remark(fmt::format("[{}/{}] {}, {} failed", go.total(), arguments.budget,
+                       go.groups.empty() ? "finding the groups" : "optimising", go.failed));
+  };
   HandleSignals();
   const study::RunSummary summary = study.Run(options);
   if (summary.end == study::RunEnd::kInterrupted) {
+    if (report) report->FinishPromptly();
     throw std::runtime_error("interrupted; finished trials are saved, and running again resumes");
   }
   std::signal(SIGINT, SIG_DFL);
@@ -122,6 +130,7 @@ void Run(const Arguments& arguments) {
   Remark("stopped: " + summary.reason);
   Print(arguments.json ? views::ResultJson(study, result, summary.reason) : views::ResultText(study, result));
   for (const std::string& remark : result.remarks) Remark(remark);
+  if (report) report->Finish();
   if (summary.end == study::RunEnd::kTooManyFailures) {
     throw std::runtime_error(
         "stopped early because of failures. Once the command is mended, `sonde run --retry-failed` tries "

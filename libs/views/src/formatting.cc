@@ -11,7 +11,6 @@
 namespace sonde::views {
 
 using tables::FormatNumber;
-using tables::ParseNumber;
 
 std::string Short(const study::Value& value) {
   return value.is_number() ? tables::ShortNumber(value.number()) : ToText(value);
@@ -19,11 +18,15 @@ std::string Short(const study::Value& value) {
 
 std::string Rounded(double value, double resolution) {
   if (!(resolution > 0) || !std::isfinite(resolution + value)) return Short(value);
+  return FormatNumber(RoundTo(value, resolution));
+}
+
+double RoundTo(double value, double resolution) {
+  if (!(resolution > 0) || !std::isfinite(resolution + value)) return value;
   const double place = std::floor(std::log10(resolution));
-  if (std::abs(value) < std::pow(10, place) / 2) return "0";
+  if (std::abs(value) < std::pow(10, place) / 2) return 0;
   const double decimals = std::clamp(std::floor(std::log10(std::abs(value))) - place, 0.0, 16.0);
-  return FormatNumber(
-      std::strtod(fmt::format("{:.{}e}", value, static_cast<int>(decimals)).c_str(), nullptr));
+  return std::strtod(fmt::format("{:.{}e}", value, static_cast<int>(decimals)).c_str(), nullptr);
 }
 
 std::vector<std::string> Cells(const study::Values& values, const std::vector<std::string>& names) {
@@ -51,19 +54,6 @@ std::string Aligned(const Rows& rows) {
     text += line.erase(line.find_last_not_of(' ') + 1) + '\n';
   }
   return text;
-}
-
-report::Table PageTable(const Rows& rows, std::string note) {
-  report::Table table{.note = std::move(note)};
-  for (std::size_t i = 0; i < rows[0].size(); ++i) {
-    const auto holds_number = [i](const auto& row) { return ParseNumber(row[i]).has_value(); };
-    table.columns.push_back({rows[0][i], std::all_of(rows.begin() + 1, rows.end(), holds_number)});
-  }
-  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-    table.rows.emplace_back();
-    for (const std::string& text : *row) table.rows.back().push_back({text});
-  }
-  return table;
 }
 
 std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second) {

@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "sonde/report/internal/table.h"
 #include "sonde/study/internal/checked_problem.h"
 #include "sonde/study/result.h"
 
@@ -17,13 +16,14 @@ using Rows = std::vector<std::vector<std::string>>;
 std::string Short(const study::Value& value);
 // Without the digits beyond the leading one of `resolution`: 46.714 at a resolution of 0.3 is 46.7.
 std::string Rounded(double value, double resolution);
+// The same as a number. Without a resolution above 0, it is the value itself.
+double RoundTo(double value, double resolution);
 
 // The value of each name, with every digit, or empty text where there is none.
 std::vector<std::string> Cells(const study::Values& values, const std::vector<std::string>& names);
 
-// Rows as text in columns, and as a table for a page.
+// Rows as text in columns.
 std::string Aligned(const Rows& rows);
-report::Table PageTable(const Rows& rows, std::string note);
 
 std::vector<std::string> Joined(std::vector<std::string> first, const std::vector<std::string>& second);
 // The outputs of the problem's task, and then the other known ones.

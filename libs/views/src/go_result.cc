@@ -6,7 +6,6 @@
 #include <fmt/ranges.h>
 
 #include "sentences.h"
-#include "sonde/report/internal/page.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/tables/internal/text.h"
 
@@ -26,6 +25,8 @@ std::string DescribeMiss(const study::CheckedProblem& problem, const study::Poin
   return fmt::format("No feasible point is known yet. The nearest miss, trial {}, breaks {}: {}.", miss.trial,
                      Counted(static_cast<Index>(count), "constraint"), fmt::join(breaches, "; "));
 }
+
+}  // namespace
 
 std::string DescribeGoEffort(const study::Result& result) {
   const study::GoProgress& go = *result.go;
@@ -51,8 +52,6 @@ std::string DescribeGroups(const study::GoProgress& go) {
            "raise the method's \"tolerance\".";
   return fmt::format("The variables fall into {} groups that do not interact.", go.groups.size());
 }
-
-}  // namespace
 
 std::vector<std::string> Breaches(const study::CheckedProblem& problem, const study::Point& point) {
   std::vector<std::string> breaches;
@@ -85,20 +84,6 @@ std::string GoText(const study::CheckedProblem& problem, const study::Result& re
                                DescribeGroups(go), go.groups.size() > 1 ? Aligned(GroupRows(go)) : "",
                                DescribeGoAnswer(problem, result),
                                Aligned(TabulateAnswer(problem, result, 1).rows)));
-}
-
-std::string GoReport(const study::CheckedProblem& problem, const study::Result& result,
-                     const std::string& title) {
-  report::Page page(title);
-  page.AddParagraph(DescribeGoEffort(result));
-  page.AddHeading("The answer");
-  page.AddParagraph(DescribeGoAnswer(problem, result));
-  const AnswerTable answer = TabulateAnswer(problem, result, 1);
-  if (!answer.rows.empty()) page.AddTable(PageTable(answer.rows, ""));
-  page.AddHeading("The groups");
-  page.AddParagraph(DescribeGroups(*result.go));
-  if (result.go->groups.size() > 1) page.AddTable(PageTable(GroupRows(*result.go), ""));
-  return page.Html();
 }
 
 }  // namespace sonde::views

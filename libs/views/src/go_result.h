@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "formatting.h"
 #include "sonde/study/internal/checked_problem.h"
 #include "sonde/study/result.h"
 
@@ -10,9 +11,10 @@
 namespace sonde::views {
 
 std::string GoText(const study::CheckedProblem& problem, const study::Result& result);
-std::string GoReport(const study::CheckedProblem& problem, const study::Result& result,
-                     const std::string& title);
 std::string DescribeGoAnswer(const study::CheckedProblem& problem, const study::Result& result);
+std::string DescribeGoEffort(const study::Result& result);
+std::string DescribeGroups(const study::GoProgress& go);
+Rows GroupRows(const study::GoProgress& go);
 
 // "g is 0.4 but must be at most 0.3", for each broken constraint. The point has all outputs.
 std::vector<std::string> Breaches(const study::CheckedProblem& problem, const study::Point& point);

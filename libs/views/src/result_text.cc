@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "digits.h"
 #include "go_result.h"
 #include "sentences.h"
 #include "sonde/search/internal/goal.h"
@@ -24,45 +25,6 @@ namespace {
 
 using study::Point;
 using study::Result;
-
-// An estimate keeps the digits in which its interval's width can be seen, and at most ten.
-double ResolutionOf(double estimate, double lower, double upper) {
-  return std::max(std::min((upper - lower) / 10, std::abs(estimate) / 10), 1e-9 * std::abs(estimate));
-}
-
-std::string IntervalText(double estimate, double lower, double upper) {
-  const double resolution = ResolutionOf(estimate, lower, upper);
-  const auto end = [&](double value) {
-    return Rounded(value, resolution > 0 ? std::min(resolution, std::abs(value)) : 0);
-  };
-  return end(lower) + " to " + end(upper);
-}
-
-// A reading keeps six digits, or more if those would hide how it differs from the others.
-std::string ReadingText(const Result& result, const std::string& output, double reading) {
-  const auto spread = result.spreads.find(output);
-  if (spread == result.spreads.end()) return tables::ShortNumber(reading, 6);
-  return Rounded(reading,
-                 std::min(1e-5 * std::abs(reading), spread->second > 0 ? 1e-4 * spread->second : HUGE_VAL));
-}
-
-// A real variable that may take any value is shown to a hundred-thousandth of its range. The other values say
-// which candidate or level is meant, and stay whole.
-std::string InputText(const study::CheckedProblem& problem, const Point& point, const std::string& name) {
-  const auto dimension = std::ranges::find(problem.dimensions, name, &study::Dimension::name);
-  const auto value = point.variables.find(name);
-  if (problem.IsKnown(name) && point.outputs.contains(name))
-    return tables::ShortNumber(point.outputs.at(name).number(), 6);
-  if (value == point.variables.end()) return Cells(point.outputs, {name})[0];
-  if (problem.candidates || !value->second.is_number() || dimension == problem.dimensions.end())
-    return ToText(value->second);
-  const double number = value->second.number();
-  const search::Variable& variable = dimension->variable();
-  if (variable.kind != search::Variable::Kind::kReal || number <= variable.lower || number >= variable.upper)
-    return FormatNumber(number);
-  const double range = variable.upper - variable.lower;
-  return Rounded(number, 1e-5 * (variable.log ? std::min(range, number) : range));
-}
 
 std::vector<double> ReadingsOf(const Point& point, const std::string& output) {
   std::vector<double> numbers;
@@ -129,11 +91,6 @@ AnswerTable TabulatePoint(const study::CheckedProblem& problem, const Result& re
 std::string NoteOnRest(std::size_t members, std::size_t most_members) {
   if (members <= most_members) return "";
   return fmt::format("... and {} more; `sonde result --csv` lists them all.", members - most_members);
-}
-
-std::string EstimateText(const study::Estimate& estimate) {
-  if (estimate.deviation == 0) return tables::ShortNumber(estimate.mean, 6);
-  return Rounded(estimate.mean, ResolutionOf(estimate.mean, estimate.lower, estimate.upper));
 }
 
 // Only a lone output has room for its interval.
@@ -278,6 +235,11 @@ std::string DescribeAnswer(const study::CheckedProblem& problem, const Result& r
       break;
   }
   return (search::TraitsOf(problem.goal).has_ranges ? DescribeRegion : DescribeSet)(problem, result);
+}
+
+std::string OutputText(const study::CheckedProblem& problem, const Result& result, const Point& point,
+                       const std::string& output) {
+  return OutputCells(problem, result, point, output)[0];
 }
 
 std::string DescribeGain(const Result& result) {

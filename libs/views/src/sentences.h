@@ -11,6 +11,9 @@ namespace sonde::views {
 
 std::string DescribeEffort(const study::Result& result);
 std::string DescribeAnswer(const study::CheckedProblem& problem, const study::Result& result);
+// The value of one of the problem's outputs at a point of the result, as the table of the answer has it.
+std::string OutputText(const study::CheckedProblem& problem, const study::Result& result,
+                       const study::Point& point, const std::string& output);
 // Empty unless the result has an expected gain.
 std::string DescribeGain(const study::Result& result);
 

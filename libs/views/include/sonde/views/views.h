@@ -54,8 +54,8 @@ std::string ProblemText(const study::Study& study);
 std::string TellText(const study::Study& study, const study::TellSummary& summary,
                      const std::vector<study::Trial>& before);
 
-// A page that stands alone, whose title starts with `name`. Its pictures need gnuplot, and are left out, with
-// a remark, where that is missing.
+// A page that needs no other file and no network, whose title starts with `name`. docs/report.md describes
+// it.
 std::string ReportHtml(study::Study& study, const std::string& name);
 
 }  // namespace sonde::views

@@ -1,0 +1,38 @@
+# Writes report_assets.inc, which holds the style and the script of the report, and D3, as C++ strings.
+
+# Only a project that links sonde::views needs D3, so without it that library alone fails to compile.
+if(NOT SONDE_D3_FILE)
+  file(CONFIGURE OUTPUT report_assets.inc
+       CONTENT "#error \"sonde::views needs D3. On Debian, run: apt-get install node-d3\"\n")
+  return()
+endif()
+
+function(sonde_read_asset path variable)
+  file(READ ${path} content)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  set(${variable} "${content}" PARENT_SCOPE)
+endfunction()
+
+# The modules are joined into one by dropping their imports and exports, so their top-level names must differ.
+# Only main.js does anything as it loads, and it comes last.
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/page)
+file(GLOB modules CONFIGURE_DEPENDS ${page}/*.js)
+list(REMOVE_ITEM modules ${page}/main.js)
+set(script "")
+foreach(module IN LISTS modules ITEMS ${page}/main.js)
+  sonde_read_asset(${module} source)
+  string(REGEX REPLACE "\nimport [^;]*;" "" source "\n${source}")
+  string(REPLACE "\nexport " "\n" source "${source}")
+  string(APPEND script "${source}")
+endforeach()
+
+sonde_read_asset(${page}/report.css style)
+sonde_read_asset(${SONDE_D3_FILE} d3)
+sonde_read_asset(${PROJECT_SOURCE_DIR}/third_party/d3-licence.txt d3_licence)
+file(CONFIGURE OUTPUT report_assets.inc @ONLY CONTENT [[
+constexpr char kStyle[] = R"embedded(@style@)embedded";
+constexpr char kScript[] = R"embedded(@script@)embedded";
+constexpr char kD3[] = R"embedded(/*
+@d3_licence@*/
+@d3@)embedded";
+]])

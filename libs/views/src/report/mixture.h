@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "report/subject.h"
+#include "sonde/search/internal/region.h"
+
+namespace sonde::views {
+
+// Three or more variables that always add up to the same total.
+struct Mixture {
+  // In the problem's order.
+  std::vector<Index> components;
+  double total = 0;
+  // If not, no rule says so, but all the candidates or all the results do add up, to within 2%.
+  bool is_ruled = true;
+};
+
+// The first that a rule states or, failing that, one that the candidates or the results reveal.
+std::optional<Mixture> FindMixture(const Subject& subject);
+
+// The study's region, with a rule for the mixture if it lacks one.
+search::Region RegionWith(const Subject& subject, const std::optional<Mixture>& mixture);
+
+}  // namespace sonde::views
