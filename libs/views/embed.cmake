@@ -23,6 +23,7 @@ foreach(module IN LISTS modules ITEMS ${page}/main.js)
   sonde_read_asset(${module} source)
   string(REGEX REPLACE "\nimport [^;]*;" "" source "\n${source}")
   string(REPLACE "\nexport " "\n" source "${source}")
+  string(REGEX REPLACE "\n +(\\* [^\n]*)?" "\n" source "${source}") # Indentation and JSDoc only take up room.
   string(APPEND script "${source}")
 endforeach()
 

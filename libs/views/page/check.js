@@ -1,9 +1,9 @@
 // Each result against its prediction from all the others.
 
 import { axisAround } from "./axes.js";
-import { tipOfId } from "./data.js";
+import { spansDecades, tipOfId } from "./data.js";
 import { Figure } from "./figure.js";
-import { extentOf, formatCount, formatEstimate, formatInterval } from "./numbers.js";
+import { clampTo, formatCount, formatEstimate, formatInterval } from "./numbers.js";
 import { addMarks, addStroke, pathOfSegments } from "./shapes.js";
 import { BLUE, GRAY, PALE_BLUE, VERMILION } from "./styles.js";
 import { hoverOver } from "./tooltip.js";
@@ -22,11 +22,10 @@ const CHECK_MARKS = [
  */
 function drawCheck(drawing, study, { column, ids, measured, predicted, lower, upper }, width) {
   const { name } = study.columns[column];
-  const [least, greatest] = extentOf(measured, predicted);
-  const axis = axisAround(`${name}, measured`, [[least, greatest]], greatest > 1000 * least);
+  const axis = axisAround(`${name}, measured`, [measured, predicted], spansDecades(study, column));
   const panel = drawing.panel(axis, { ...axis, title: `${name}, predicted` }, width, Math.min(280, width - 60));
   // An interval may reach beyond the panel, and ends at its edge.
-  const heightOf = (/** @type {number} */ value) => panel.y(Math.max(axis.domain[0], Math.min(axis.domain[1], value)));
+  const heightOf = (/** @type {number} */ value) => panel.y(clampTo(axis.domain, value));
   const bars = measured.map((value, i) => [panel.x(value), heightOf(lower[i]), panel.x(value), heightOf(upper[i])]);
   addStroke(panel.group, pathOfSegments(bars), { color: PALE_BLUE });
   const diagonal = { color: GRAY, dashes: "4 3", width: 1 };

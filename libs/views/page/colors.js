@@ -19,7 +19,7 @@ const PALETTES = {
 
 export class ColorScale {
   /**
-   * Values that span more than three powers of ten are coloured by their logarithms, if `mayBeLog`.
+   * With `mayBeLog`, values that are all positive are coloured by their logarithms.
    * @param {string} title
    * @param {Iterable<number | null>} values
    * @param {keyof typeof PALETTES} palette
@@ -28,7 +28,7 @@ export class ColorScale {
     const [low, high] = extentOf(values);
     const margin = low < high ? 0 : 0.1 * Math.abs(low) || 1;
     /** @type {NumberAxis} */
-    this.axis = { title, domain: [low - margin, high + margin], log: mayBeLog && low > 0 && high > 1000 * low };
+    this.axis = { title, domain: [low - margin, high + margin], log: mayBeLog && low - margin > 0 };
     this.scale = scaleOf(this.axis, SHADES - 1, false).clamp(true);
     this.colors = d3.range(SHADES).map((shade) => PALETTES[palette](shade / (SHADES - 1)));
   }

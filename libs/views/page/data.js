@@ -1,6 +1,7 @@
 // Reads the study that the page holds, and describes its trials.
 
 import { formatNumber, formatValue } from "./numbers.js";
+import { STATUS } from "./styles.js";
 
 const MOST_FACTS = 14;
 
@@ -58,6 +59,27 @@ export function valueAt(column, row) {
  */
 export function countLabels(study, column) {
   return (study.columns[column].labels || []).length;
+}
+
+/**
+ * The readings of an output but for the suspects, which would squash the rest of a picture.
+ * @param {Study} study
+ * @param {number} column
+ */
+export function trustedValues(study, column) {
+  return study.columns[column].values.filter(
+    (value, row) => !Number.isNaN(value) && study.statuses[row] !== STATUS.suspect);
+}
+
+/**
+ * Whether an output is best shown by its logarithm: it is positive, and most readings are tiny beside the largest.
+ * @param {Study} study
+ * @param {number} column
+ */
+export function spansDecades(study, column) {
+  const sorted = trustedValues(study, column).sort();
+  const largest = sorted[sorted.length - 1];
+  return sorted[0] > 0 && largest > 200 * sorted[0] && largest > 20 * sorted[sorted.length >> 1];
 }
 
 /**

@@ -1,7 +1,7 @@
 // A Pareto front among the other results, over two columns of the reader's choice.
 
 import { axisAround } from "./axes.js";
-import { columnsOf, countLabels, optionsOf, outputsOf, tipOfId, valueAt } from "./data.js";
+import { columnsOf, countLabels, optionsOf, outputsOf, tipOfId, trustedValues, valueAt } from "./data.js";
 import { keepDistinct } from "./dom.js";
 import { Figure } from "./figure.js";
 import { formatCount, formatDigits } from "./numbers.js";
@@ -20,12 +20,10 @@ const MOST_FRONT_BANDS = 24;
  * @returns {Axis}
  */
 function frontAxis(study, front, column) {
-  const { name, labels, values, log, better } = study.columns[column];
+  const { name, labels, log, better } = study.columns[column];
   if (labels) return { title: name, bands: labels };
-  // A suspect would squash the rest of the picture.
-  const trusted = values.filter((_, row) => study.statuses[row] !== STATUS.suspect);
   const title = better && better !== "closer" ? `${name} (${better} is better)` : name;
-  return axisAround(title, [trusted, front.values[column] || [], levelsOn(study, column)], log);
+  return axisAround(title, [trustedValues(study, column), front.values[column] || [], levelsOn(study, column)], log);
 }
 
 /**

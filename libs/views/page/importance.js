@@ -12,7 +12,7 @@ const MOST_BARS = 15;
  * @param {Study} study
  * @param {Model} model
  */
-export function addImportance(parent, study, { checks, ranked }) {
+export function addImportance(parent, study, { checks, ranked, mixture }) {
   new Figure(parent, study, "importance", "Which variables matter").show((drawing) => {
     for (const { column, importance } of checks) {
       const shown = ranked.slice().sort((a, b) => importance[b] - importance[a]).slice(0, MOST_BARS);
@@ -31,6 +31,7 @@ export function addImportance(parent, study, { checks, ranked }) {
     return [
       "The share of the model's variation that involves each variable (its total Sobol index). Variables that act " +
         "together each count the joint part, so the shares may add up to more than 1.",
+      mixture ? "The others fix the last component of a mixture, so the model may credit its effect to them." : "",
       ranked.length > MOST_BARS ? `These are the ${MOST_BARS} of the ${ranked.length} that matter most.` : "",
     ];
   });

@@ -5,7 +5,7 @@ import { factsOf, optionsOf, valueAt } from "./data.js";
 import { keepDistinct } from "./dom.js";
 import { Figure } from "./figure.js";
 import { gridIn } from "./grid.js";
-import { formatDigits, formatValue } from "./numbers.js";
+import { formatDigits, formatNumber, formatValue } from "./numbers.js";
 import { addTrials, jitter } from "./scatter.js";
 import { addBox, addMarks, addStroke, pathThrough } from "./shapes.js";
 import { INK, STATUS, STATUS_MARKS } from "./styles.js";
@@ -26,8 +26,15 @@ const CELL_HEIGHT = 34;
  * @param {number} width Of a cell.
  */
 function writeValues({ panel, size, toPixel }, { part, values, colors }, layer, width) {
-  const textOf = (/** @type {number} */ value, /** @type {number} */ node) =>
-    part === "mean" ? formatMean(layer, node) : part === "sd" ? formatDigits(value, 2) : value.toFixed(2);
+  // No digit is finer than about a hundredth of the range of the colours.
+  const { domain: [low, high], log } = colors.axis;
+  const step = 10 ** Math.ceil(Math.log10((high - low) / 300));
+  /** @type {(value: number, node: number) => string} */
+  const textOf = (value, node) => {
+    if (part === "chances") return value.toFixed(2);
+    const text = part === "mean" ? formatMean(layer, node) : formatDigits(value, 2);
+    return log ? text : formatNumber(step * Math.round(Number(text) / step));
+  };
   const texts = values.map((value, node) => (value === null ? "" : textOf(value, node)));
   if (widestOf(texts) > width - 4) return;
   texts.forEach((text, node) => {
@@ -126,7 +133,7 @@ function drawMap(drawing, study, model, plane, columns, view) {
   const [across, up] = sweeps.map((sweep) => axisOfSweep(study, sweep));
   const [wide, tall] = sweeps.map(({ values, discrete }) => (discrete ? values.length : 0));
   const height = tall ? Math.max(CELL_HEIGHT * tall, Math.min(70 * tall, 280)) : Math.min(420, 0.85 * drawing.width);
-  const panel = drawing.panel(across, up, Math.min(drawing.width, wide > 12 || tall ? 900 : 760), height);
+  const panel = drawing.panel(across, up, Math.min(drawing.width, wide > 12 || tall ? 940 : 820), height);
   const grid = gridIn(panel, plane.sweeps, isTurned);
   const shading = shadingOf(study, plane, view);
   const sentences = paintSurface(drawing, study, plane, grid, shading);

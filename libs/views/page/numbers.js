@@ -71,6 +71,14 @@ export function extentOf(...lists) {
 }
 
 /**
+ * @param {Point} ends The lower one first.
+ * @param {number} value
+ */
+export function clampTo([low, high], value) {
+  return Math.max(low, Math.min(high, value));
+}
+
+/**
  * Where a value lies among increasing ones, as a position that may be fractional. NaN beyond their ends.
  * @param {number[]} sorted
  * @param {number} value

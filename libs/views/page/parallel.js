@@ -2,10 +2,10 @@
 
 import { axisAround, scaleOf, ticksOf } from "./axes.js";
 import { ColorScale } from "./colors.js";
-import { columnsOf, countLabels, outputsOf, trialTip } from "./data.js";
+import { columnsOf, countLabels, outputsOf, spansDecades, trialTip, trustedValues } from "./data.js";
 import { addHtml, addSvg } from "./dom.js";
 import { Figure } from "./figure.js";
-import { evenSample, extentOf, formatCount, formatNumber } from "./numbers.js";
+import { clampTo, evenSample, extentOf, formatCount, formatNumber } from "./numbers.js";
 import { addStroke, pathThrough } from "./shapes.js";
 import { GRAY, GRID, INK, STATUS, VERMILION } from "./styles.js";
 import { LINE_HEIGHT, addLines, widestOf, wrap } from "./text.js";
@@ -29,6 +29,20 @@ const WIDEST_LABEL = 190;
  */
 
 /**
+ * The values themselves if they are few and have room, as levels do, and otherwise round numbers.
+ * @param {NumberAxis} axis
+ * @param {Float64Array} values
+ * @param {number} height
+ */
+function ticksOfNumbers(axis, values, height) {
+  const levels = Array.from(new Set(values.slice(0, 2000))).filter(Number.isFinite).sort((a, b) => a - b);
+  const scale = scaleOf(axis, height, true);
+  const haveRoom = levels.every((level, i) => i === 0 || scale(levels[i - 1]) - scale(level) >= LINE_HEIGHT);
+  const areLevels = haveRoom && levels.length > 0 && 3 * levels.length <= values.length;
+  return areLevels ? levels : ticksOf(axis, Math.min(height, 400), true);
+}
+
+/**
  * Gives each axis the room that its labels need, and a share of what is left.
  * @param {Study} study
  * @param {number[]} columns
@@ -44,10 +58,10 @@ function layOutUprights(study, columns, width) {
     /** @type {NumberAxis} */
     const axis = labels
       ? { title: name, domain: [labels.length - 0.5, -0.5] }
-      : axisAround(name, [values, bounds || []], log);
+      : axisAround(name, [values, bounds || []], log || spansDecades(study, column));
     const ticks = labels
       ? wrapped[i].map((lines, value) => ({ value, lines }))
-      : ticksOf(axis, height, true).map((value) => ({ value, lines: [formatNumber(value)] }));
+      : ticksOfNumbers(axis, values, height).map((value) => ({ value, lines: [formatNumber(value)] }));
     const title = Math.min(120, 1.15 * widestOf(name.split(/\s/)));
     const least = Math.max(48, title, widestOf(ticks.flatMap(({ lines }) => lines))) + 20;
     return { column, axis, ticks, scale: scaleOf(axis, height, true), width: least };
@@ -151,6 +165,7 @@ export class ParallelCoordinates {
     return [
       "Each line is a trial. Drag along an axis to filter the trials, here and in the table, and click the axis to " +
         "undo that. Click a line to find its row.",
+      columns.some((j) => study.columns[j].values.includes(NaN)) ? "A line has a gap where a value is missing." : "",
       rows.length < filter.rows.length
         ? `The lines are an even sample of ${rows.length} of the ${formatCount(filter.rows.length)} trials.` : "",
       hidden > 0 ? `Of the variables and outputs, ${hidden} ${hidden > 1 ? "have" : "has"} no axis here.` : "",
@@ -166,8 +181,8 @@ export class ParallelCoordinates {
   addTrialLines(drawing, group, verticesOf) {
     const { study, filter } = this;
     const { name, values, better } = study.columns[study.goal.lead];
-    const trusted = values.filter((_, row) => study.statuses[row] !== STATUS.suspect);
-    const colors = new ColorScale(name, trusted, "line", true);
+    const trusted = trustedValues(study, study.goal.lead);
+    const colors = new ColorScale(name, trusted, "line", spansDecades(study, study.goal.lead));
     const pathOf = (/** @type {number[]} */ rows) => rows.map((row) => pathThrough(verticesOf(row))).join("");
     if (filter.isActive) addStroke(group, pathOf(evenSample(study.rows, MOST_LINES / 2)), { color: GRID, width: 1 });
 
@@ -186,7 +201,7 @@ export class ParallelCoordinates {
     const line = { color: VERMILION, width: answers.length > 3 ? 1.6 : 2.6, dashes: "7 2" };
     for (const row of answers) addStroke(lines, pathOf([row]), line).setAttribute("stroke-opacity", "1");
     if (answers.length > 0) drawing.explain({ text: study.statusNames[STATUS.answer], line });
-    if (trusted.some(Number.isFinite)) colors.addBar(drawing);
+    if (trusted.length > 0) colors.addBar(drawing);
     return [...others, ...answers];
   }
 
@@ -208,8 +223,7 @@ export class ParallelCoordinates {
     brush(holder);
     const range = this.filter.ranges.get(column);
     if (range) {
-      const [least, greatest] = extentOf(upright.axis.domain);
-      brush.move(holder, extentOf(range.map((end) => scale(Math.max(least, Math.min(greatest, end))))));
+      brush.move(holder, extentOf(range.map((end) => scale(clampTo(extentOf(upright.axis.domain), end)))));
     }
     brush.on("end", () => {
       const { selection } = d3.event;

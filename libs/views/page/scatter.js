@@ -34,7 +34,7 @@ export function addTrials(drawing, group, study, pixelOf, plain = {}) {
     if (targets.length === 0) return [];
     const mark = { ...STATUS_MARKS[status], ...(status === STATUS.measured ? plain : {}) };
     drawing.explain({ text: study.statusNames[status], mark });
-    const radius = isCrowded && status < STATUS.suspect ? 1.5 : mark.radius;
+    const radius = isCrowded && status < STATUS.suspect ? 1.5 : Math.min(mark.radius, targets.length > 3 ? 4.8 : 9);
     addMarks(group, targets.map(({ x, y }) => [x, y]), { ...mark, radius });
     return targets;
   });

@@ -1,13 +1,13 @@
 // The model along one variable at a time.
 
 import { axisAround, axisOfSweep } from "./axes.js";
-import { optionsOf, valueAt } from "./data.js";
+import { optionsOf, spansDecades, trustedValues, valueAt } from "./data.js";
 import { Figure } from "./figure.js";
 import { describeOmitted } from "./map.js";
-import { formatValue } from "./numbers.js";
+import { clampTo, extentOf, formatValue } from "./numbers.js";
 import { addGoalLines, addTrials, jitter, levelsOn } from "./scatter.js";
 import { addBand, addBox, addMarks, addStroke, pathOfSegments, pathThrough } from "./shapes.js";
-import { BLUE, GRAY, PALE_BLUE, PALE_GREEN, STATUS } from "./styles.js";
+import { BLUE, GRAY, PALE_BLUE, PALE_GREEN } from "./styles.js";
 import { layerOf, nodeTip, surveyedOutputs } from "./survey.js";
 import { listed, widestOf } from "./text.js";
 import { hoverOver } from "./tooltip.js";
@@ -38,7 +38,9 @@ function drawSlice(drawing, study, slice, column, outputAxis, width) {
   const pixelOf = (value, output, shift = 0) =>
     isTurned ? [panel.x(output), panel.y(value) + shift] : [panel.x(value) + shift, panel.y(output)];
   const { mean, lower, upper } = layerOf(slice, column);
-  const along = (/** @type {Numbers} */ outputs) => sweep.values.map((value, node) => pixelOf(value, outputs[node]));
+  // An interval may reach beyond the panel, and ends at its edge.
+  const along = (/** @type {Numbers} */ outputs) =>
+    outputs.map((output, i) => pixelOf(sweep.values[i], output === null ? null : clampTo(outputAxis.domain, output)));
   const [means, lows, highs] = [along(mean), along(lower || mean), along(upper || mean)];
 
   const range = study.goal.ranges && study.goal.ranges[sweep.column];
@@ -68,21 +70,21 @@ function drawSlice(drawing, study, slice, column, outputAxis, width) {
 }
 
 /**
- * One scale for all the panels, so that their slopes compare. A suspect would squash the rest, and may be off it.
+ * One scale for all the panels, so that their slopes compare. Intervals may widen it by half at most.
  * @param {Study} study
  * @param {Sweeping[]} slices
  * @param {number} column
  */
 function sharedAxis(study, slices, column) {
-  const { name, values } = study.columns[column];
-  const lists = [
-    values.filter((_, row) => study.statuses[row] !== STATUS.suspect),
-    levelsOn(study, column),
-    ...slices.flatMap((slice) => Object.values(layerOf(slice, column))),
-  ];
-  const logarithmic = axisAround(name, lists, true);
-  const [low, high] = logarithmic.domain;
-  return logarithmic.log && high > 3000 * low ? logarithmic : axisAround(name, lists);
+  const layers = slices.map((slice) => layerOf(slice, column));
+  const means = layers.map(({ mean }) => mean);
+  const [low, high] = extentOf(trustedValues(study, column), levelsOn(study, column), ...means);
+  const log = spansDecades(study, column) && low > 0;
+  const reach = log ? (high / low) ** 0.25 : (high - low) / 4;
+  /** @type {Point} */
+  const widest = log ? [low / reach, high * reach] : [low - reach, high + reach];
+  const ends = extentOf([low, high], ...layers.flatMap(({ lower, upper }) => [lower || [], upper || []]));
+  return axisAround(study.columns[column].name, [ends.map((end) => clampTo(widest, end))], log);
 }
 
 /**

@@ -2,7 +2,7 @@
 // side of each limit on which it is broken.
 
 import { ColorScale } from "./colors.js";
-import { optionsOf } from "./data.js";
+import { optionsOf, spansDecades } from "./data.js";
 import { addSvg } from "./dom.js";
 import { Field } from "./field.js";
 import { addBox, addStroke, pathOfSegments, pathThrough } from "./shapes.js";
@@ -61,7 +61,7 @@ export function shadingOf(study, survey, { column, part }) {
     return { part, values: sd, colors: new ColorScale(`standard deviation of ${name}`, [0, ...sd], "doubt") };
   }
   const title = sd ? `${name}, as the model expects it` : `${name}, which has no model of its own`;
-  return { part: "mean", values: mean, colors: new ColorScale(title, mean, "value", true) };
+  return { part: "mean", values: mean, colors: new ColorScale(title, mean, "value", spansDecades(study, column)) };
 }
 
 /**

@@ -56,7 +56,7 @@ export class TrialTable {
       ...columnsInOrder(study).map((i) => study.columns[i]),
     ];
     this.classes = this.columns.map(({ labels }) =>
-      !labels ? "n" : labels.some((label) => label.length > LONG_LABEL) ? "long" : "");
+      !labels ? "" : labels.some((label) => label.length > LONG_LABEL) ? "long" : "text");
     this.sorting = { column: 0, isRising: true };
     /** All the rows in the order of the sorting, and those of them that pass the filter. */
     this.sorted = study.rows;

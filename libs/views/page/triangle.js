@@ -25,6 +25,29 @@ function blend(vertices, shares) {
 }
 
 /**
+ * The same triangle as a square grid, of which the half beyond the diagonal is blank.
+ * @param {Triangle} triangle
+ * @returns {Triangle}
+ */
+function asSquare(triangle) {
+  const side = triangle.steps + 1;
+  /** @type {<T>(values: (T | null)[]) => (T | null)[]} */
+  const spread = (values) => {
+    let next = 0;
+    return d3.range(side * side).map((node) => (node % side + Math.floor(node / side) < side ? values[next++] : null));
+  };
+  /** @type {<T, U>(record: Record<number, T | undefined>, change: (entry: T) => U) => Record<number, U | undefined>} */
+  const mapRecord = (record, change) =>
+    Object.fromEntries(Object.entries(record).map(([column, entry]) => [column, entry && change(entry)]));
+  return {
+    ...triangle,
+    layers: mapRecord(triangle.layers, ({ mean, sd }) => ({ mean: spread(mean), sd: sd && spread(sd) })),
+    moved: mapRecord(triangle.moved, (values) => spread(values)),
+    chances: triangle.chances && spread(triangle.chances),
+  };
+}
+
+/**
  * Makes room for the triangle, and names its corners.
  * @param {import("./drawing.js").Drawing} drawing
  * @param {Study} study
@@ -156,7 +179,7 @@ export function addTriangle(parent, study, model, { components, triangles }) {
     const triangle = triangles.find(({ corners }) => columns.every((column) => corners.includes(column)));
     if (!triangle) return [`There is no map of these three: at ${model.anchor.name}, the others leave them no room.`];
     return [
-      ...drawTriangle(drawing, study, model, triangle, columns, view()),
+      ...drawTriangle(drawing, study, model, asSquare(triangle), columns, view()),
       mapped.length < components.length
         ? `There are maps for ${mapped.length} of the ${components.length} components.` : "",
     ];

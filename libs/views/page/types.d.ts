@@ -154,7 +154,10 @@ interface Mixture {
   triangles: Triangle[];
 }
 
-/** At the node (i, j), the corners have their `least` and i, j and steps - i - j steps' shares of what is `free`. */
+/**
+ * At the node (i, j), the corners have their `least` and i, j and steps - i - j steps' shares of what is `free`.
+ * The lists hold only the nodes at which i + j is at most `steps`.
+ */
 interface Triangle extends Survey {
   corners: number[];
   least: number[];

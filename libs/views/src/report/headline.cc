@@ -20,14 +20,36 @@ std::string IfShort(const std::vector<std::string>& parts) {
   return text.size() <= kLongest ? text : "";
 }
 
-// "speed 20 and solvent water", for the variables of one level or of both. Empty if that would be long.
+// A headline has two digits fewer than the table below it, unless its numbers say which candidate is meant.
+constexpr double kCoarser = 100;
+
+std::string BriefInput(const study::CheckedProblem& problem, const study::Dimension& dimension,
+                       const study::Value& value) {
+  if (!value.is_number() || dimension.variable().has_labels()) return ToText(value);
+  const double resolution = kCoarser * ResolutionOfInput(problem, dimension.variable(), value.number());
+  return tables::FormatNumber(RoundTo(value.number(), resolution));
+}
+
+std::string BriefOutput(const study::Result& result, const study::Point& point, const std::string& output) {
+  const double value = point.outputs.at(output).number();
+  double resolution = kCoarser * ResolutionOfReading(result, output, value);
+  const auto is_reading = [&](const study::Reading& reading) {
+    return reading.outputs.contains(output) && reading.outputs.at(output) == study::Value(value);
+  };
+  const auto estimate = point.model.find(output);
+  if (estimate != point.model.end() && !point.is_measured && std::ranges::none_of(point.readings, is_reading))
+    resolution = std::max(resolution, ResolutionOf(value, estimate->second.lower, estimate->second.upper));
+  return Rounded(value, resolution);
+}
+
+// "speed = 20 and solvent = water", for the variables of one level or of both. Empty if that would be long.
 std::string SettingsOf(const study::CheckedProblem& problem, const study::Point& point,
                        std::optional<search::Level> level = std::nullopt) {
   std::vector<std::string> parts;
   for (const study::Dimension& dimension : problem.dimensions) {
     if (point.variables.contains(dimension.name()) && (!level || dimension.variable().level == *level))
-      parts.push_back(
-          fmt::format("{}\u00a0=\u00a0{}", dimension.name(), InputText(problem, point, dimension.name())));
+      parts.push_back(fmt::format("{}\u00a0=\u00a0{}", dimension.name(),
+                                  BriefInput(problem, dimension, point.variables.at(dimension.name()))));
   }
   return IfShort(parts);
 }
@@ -35,7 +57,11 @@ std::string SettingsOf(const study::CheckedProblem& problem, const study::Point&
 std::string ValueText(const study::CheckedProblem& problem, const study::Result& result,
                       const study::Point& point) {
   const bool is_reading = point.is_measured || problem.IsKnown(problem.objective_name());
-  return (is_reading ? "" : "about ") + OutputText(problem, result, point, problem.objective_name());
+  // Near a target, the last digits are what matters.
+  const std::string& name = problem.objective_name();
+  return (is_reading ? "" : "about ") + (search::TraitsOf(problem.goal).objectives[0].target
+                                             ? OutputText(problem, result, point, name)
+                                             : BriefOutput(result, point, name));
 }
 
 std::string OfNoAnswer(const study::Result& result) {
@@ -87,8 +113,8 @@ std::string OfFront(const Subject& subject) {
     const std::string& name = subject.quantities[objective.output];
     const auto [least, most] = std::ranges::minmax_element(
         front, {}, [&](const study::Point& p) { return p.outputs.at(name).number(); });
-    const std::string from = OutputText(subject.problem, subject.result, *least, name);
-    const std::string to = OutputText(subject.problem, subject.result, *most, name);
+    const std::string from = BriefOutput(subject.result, *least, name);
+    const std::string to = BriefOutput(subject.result, *most, name);
     spans.push_back(from == to ? fmt::format("{} {}", name, from)
                                : fmt::format("{} from {} to {}", name, from, to));
   }
@@ -132,10 +158,10 @@ std::string OfSet(const Subject& subject) {
   const auto [least, most] = std::ranges::minmax_element(
       subject.result.set, {},
       [&](const study::Point& member) { return EstimateOf(member, problem.objective_name()).mean; });
-  const std::string from = EstimateText(EstimateOf(*least, problem.objective_name()));
-  const std::string to = EstimateText(EstimateOf(*most, problem.objective_name()));
-  return fmt::format("The model picks the {} below, and expects {} to be {} there.", members,
-                     problem.objective_name(), from == to ? from : fmt::format("from {} to {}", from, to));
+  const std::string from = BriefOutput(subject.result, *least, problem.objective_name());
+  const std::string to = BriefOutput(subject.result, *most, problem.objective_name());
+  return fmt::format("The model picks the {} below, whose {} it puts at {}.", members,
+                     problem.objective_name(), from == to ? from : fmt::format("{} to {}", from, to));
 }
 
 }  // namespace

@@ -65,14 +65,14 @@ std::string TextElement(std::string_view tag, std::string_view text, std::string
 std::string TableElement(const Rows& rows) {
   constexpr std::size_t kLongCell = 24;
   if (rows.empty()) return "";
-  // Numbers are set flush right, and only a column of long text may break inside a word.
+  // Numbers, which have no class, are set flush right. Only long text may break inside a word.
   std::vector<std::string_view> classes;
   for (std::size_t i = 0; i < rows[0].size(); ++i) {
     const auto is_number = [i](const auto& row) { return row[i].empty() || StartsWithNumber(row[i]); };
     const auto is_long = [i](const std::vector<std::string>& row) { return row[i].size() > kLongCell; };
     classes.emplace_back(std::any_of(rows.begin() + 1, rows.end(), is_long)     ? " class=long"
-                         : std::all_of(rows.begin() + 1, rows.end(), is_number) ? " class=n"
-                                                                                : "");
+                         : std::all_of(rows.begin() + 1, rows.end(), is_number) ? ""
+                                                                                : " class=text");
   }
   const auto line = [&](const std::vector<std::string>& cells, std::string_view tag) {
     std::string html = "<tr>";

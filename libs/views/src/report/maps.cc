@@ -10,12 +10,20 @@
 namespace sonde::views {
 namespace {
 
-// The points that all the planes but the first may have together, fewer if there are many outputs to predict
-// or rules to meet.
-Index BudgetOfPoints(const Subject& subject, bool has_rules) {
-  constexpr Index kMostPoints = 5000;
-  constexpr Index kMostPredictions = 12'000;
-  return std::min(kMostPoints, kMostPredictions / subject.history.outputs.cols()) / (has_rules ? 2 : 1);
+// The number of points that this share of the page has room for. The whole keeps a report of 100 trials under
+// 1 MB, at about six bytes a number, and also bounds the time.
+Index RoomForPoints(const Subject& subject, const Probe& probe, double share) {
+  constexpr Index kMostNumbers = 80'000;
+  constexpr Index kMostPoints = 10'000;
+  const Index quantities = std::ssize(subject.quantities);
+  const Index numbers = std::max(kMostNumbers / 4, kMostNumbers - 250 * subject.ColumnOf(quantities));
+  const Index per_point = 1 + 2 * std::min(quantities, kMostSurveyed) + std::ssize(probe.region().ruled());
+  return std::llround(share * double(std::min(kMostPoints, numbers / per_point)));
+}
+
+// The side of the largest square grid with no more points than this.
+Index SideFor(Index points, Index least, Index most) {
+  return std::clamp(static_cast<Index>(std::sqrt(double(points))), least, most);
 }
 
 // A sequence has a picture of its own.
@@ -56,7 +64,7 @@ std::optional<OrderedJson> PlaneJson(Probe& probe, Index x, Index y, Index resol
 }
 
 // Three components share what the others leave of the total. Each has its least, and at its own corner all
-// that is `free` too. The points are a square grid of the first two's shares, of which half is blank.
+// that is `free` too. The points go by the second's share, and within that by the first's.
 std::optional<OrderedJson> TriangleJson(const Subject& subject, const Probe& probe, const Mixture& mixture,
                                         const std::array<Index, 3>& corners, Index steps) {
   const BasePoint& base = probe.anchor();
@@ -71,16 +79,15 @@ std::optional<OrderedJson> TriangleJson(const Subject& subject, const Probe& pro
   const double free = shared - least.sum();
   if (!(free > 1e-3 * mixture.total)) return std::nullopt;
 
-  Matrix points = base.point.transpose().replicate((steps + 1) * (steps + 1), 1);
-  for (Index row = 0; row < points.rows(); ++row) {
-    const Index first = row % (steps + 1);
-    const Index second = row / (steps + 1);
-    const Eigen::Array3d amounts =
-        least +
-        free / double(steps) * Eigen::Array3d(double(first), double(second), double(steps - first - second));
-    const bool is_within = first + second <= steps && (amounts <= most + 1e-12 * shared).all();
-    for (int i = 0; i < 3; ++i)
-      points(row, corners[i]) = is_within ? std::min(amounts[i], most[i]) : std::nan("");
+  Matrix points = base.point.transpose().replicate((steps + 1) * (steps + 2) / 2, 1);
+  for (Index second = 0, row = 0; second <= steps; ++second) {
+    for (Index first = 0; first + second <= steps; ++first, ++row) {
+      const Eigen::Array3d shares(double(first), double(second), double(steps - first - second));
+      const Eigen::Array3d amounts = least + free * shares / double(steps);
+      const bool is_within = (amounts <= most + 1e-12 * shared).all();
+      for (int i = 0; i < 3; ++i)
+        points(row, corners[i]) = is_within ? std::min(amounts[i], most[i]) : std::nan("");
+    }
   }
   std::optional<OrderedJson> json =
       probe.Survey(std::move(points), mixture.components, base, Probe::Detail::kForMap);
@@ -97,9 +104,10 @@ std::optional<OrderedJson> TriangleJson(const Subject& subject, const Probe& pro
 OrderedJson SlicesJson(const Subject& subject, Probe& probe, const std::vector<Index>& ranked) {
   constexpr std::size_t kMostSlices = 24;
   const std::vector<Index> variables = Sweepable(subject, ranked, kMostSlices);
+  const Index each = RoomForPoints(subject, probe, 0.1) / std::max<Index>(1, std::ssize(variables));
   OrderedJson slices = OrderedJson::array();
   for (const Index j : variables) {
-    const Sweep sweep = probe.SweepOf(j, variables.size() < 3 ? 121 : variables.size() < 10 ? 51 : 31);
+    const Sweep sweep = probe.SweepOf(j, std::clamp<Index>(each, 13, variables.size() < 3 ? 121 : 61));
     const BasePoint base = probe.BaseFor({j});
     Matrix points = base.point.transpose().replicate(sweep.values.size(), 1);
     points.col(j) = sweep.values;
@@ -113,17 +121,20 @@ OrderedJson PlanesJson(const Subject& subject, Probe& probe, const std::vector<I
   constexpr std::size_t kMostVariables = 12;
   constexpr Index kCoarsest = 13;
   constexpr Index kFinest = 41;
-  const Index budget = BudgetOfPoints(subject, !subject.space.region().rules().empty());
+  // Meeting rules takes time, and a mixture needs room for its triangles.
+  const Index budget = RoomForPoints(subject, probe, probe.region().rules().empty() ? 0.5 : 0.4);
+  const Index finest = SideFor(RoomForPoints(subject, probe, subject.has_area() ? 0.3 : 0.2), kCoarsest,
+                               subject.has_area() ? 61 : kFinest);
   std::vector<Index> variables = Sweepable(subject, ranked, kMostVariables);
   while (CountPoints(probe, variables, kCoarsest) > budget) variables.pop_back();
-  Index resolution = kFinest;
-  while (CountPoints(probe, variables, resolution) > budget && resolution > kCoarsest) resolution -= 2;
+  Index resolution = finest;
+  while (CountPoints(probe, variables, resolution) > budget && resolution > kCoarsest) --resolution;
 
   OrderedJson planes = OrderedJson::array();
   for (std::size_t second = 1; second < variables.size(); ++second) {
     for (std::size_t first = 0; first < second; ++first) {
       const auto [x, y] = std::minmax(variables[first], variables[second]);
-      const Index own = !planes.empty() ? resolution : subject.has_area() ? 61 : kFinest;
+      const Index own = planes.empty() ? finest : resolution;
       if (std::optional<OrderedJson> json = PlaneJson(probe, x, y, own)) planes.push_back(*std::move(json));
     }
   }
@@ -132,11 +143,28 @@ OrderedJson PlanesJson(const Subject& subject, Probe& probe, const std::vector<I
 
 OrderedJson TrianglesJson(const Subject& subject, const Probe& probe, const Mixture& mixture,
                           const std::vector<Index>& ranked) {
-  constexpr std::size_t kMostComponents = 6;
+  constexpr Index kMostComponents = 6;
+  constexpr Index kFewestSteps = 10;
   std::vector<Index> components = ranked;
   std::erase_if(components, [&](Index j) { return std::ranges::count(mixture.components, j) == 0; });
-  components.resize(std::min(components.size(), kMostComponents));
-  const Index steps = components.size() <= 4 ? 30 : components.size() == 5 ? 20 : 16;
+  if (components.size() < 3) return OrderedJson::array();
+  // The first triangle takes in the bulk of the recipe, even if that matters little, so that it has much to
+  // share.
+  const auto bulk = std::ranges::max_element(components.begin() + 1, components.end(), {}, [&](Index j) {
+    return probe.anchor().point[j] - subject.variable(j).lower;
+  });
+  std::rotate(components.begin() + 1, bulk, bulk + 1);
+
+  const Index finest = SideFor(2 * RoomForPoints(subject, probe, 0.1), kFewestSteps, 40);
+  const auto steps_among = [&](Index count) {
+    return SideFor(2 * RoomForPoints(subject, probe, 0.25) / (count * (count - 1) * (count - 2) / 6), 1,
+                   finest) -
+           1;
+  };
+  Index count = std::min(std::ssize(components), kMostComponents);
+  while (count > 3 && steps_among(count) < kFewestSteps) --count;
+  components.resize(count);
+  const Index steps = steps_among(count);
 
   OrderedJson triangles = OrderedJson::array();
   for (std::size_t third = 2; third < components.size(); ++third) {
@@ -144,7 +172,7 @@ OrderedJson TrianglesJson(const Subject& subject, const Probe& probe, const Mixt
       for (std::size_t first = 0; first < second; ++first) {
         std::array corners = {components[first], components[second], components[third]};
         std::ranges::sort(corners);
-        if (auto json = TriangleJson(subject, probe, mixture, corners, triangles.empty() ? 40 : steps))
+        if (auto json = TriangleJson(subject, probe, mixture, corners, triangles.empty() ? finest : steps))
           triangles.push_back(*std::move(json));
       }
     }

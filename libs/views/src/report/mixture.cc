@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <set>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -88,15 +89,29 @@ std::optional<Mixture> FindMixture(const Subject& subject) {
 }
 
 search::Region RegionWith(const Subject& subject, const std::optional<Mixture>& mixture) {
-  if (!mixture || mixture->is_ruled) return subject.space.region();
-  // The rule is written with names of our own, since a user's name may be one that no rule can spell.
-  search::Vocabulary vocabulary{subject.space.variables()};
-  for (std::size_t j = 0; j < vocabulary.variables.size(); ++j)
-    vocabulary.variables[j].name = fmt::format("x{}", j);
+  std::vector<search::Variable> variables = subject.space.variables();
+  std::set<Index> amounts;
+  for (const Index j : subject.space.region().ruled()) {
+    if (variables[j].kind == search::Variable::Kind::kStepped) amounts.insert(j);
+  }
+  if (mixture) amounts.insert(mixture->components.begin(), mixture->components.end());
+  for (const search::Variable& variable : variables) {
+    for (const search::Variable::Condition& condition : variable.conditions)
+      amounts.erase(condition.variable);
+  }
+  for (const Index j : amounts) {
+    if (variables[j].conditions.empty()) variables[j].kind = search::Variable::Kind::kReal;
+  }
+
   search::Rules rules = subject.space.region().rules();
-  rules.push_back(std::make_shared<search::Expression>(search::ParseRule(
-      fmt::format("x{} == {}", fmt::join(mixture->components, " + x"), mixture->total), vocabulary)));
-  return {subject.space.variables(), std::move(rules)};
+  if (mixture && !mixture->is_ruled) {
+    // The rule is written with names of our own, since a user's name may be one that no rule can spell.
+    search::Vocabulary vocabulary{variables};
+    for (std::size_t j = 0; j < variables.size(); ++j) vocabulary.variables[j].name = fmt::format("x{}", j);
+    rules.push_back(std::make_shared<search::Expression>(search::ParseRule(
+        fmt::format("x{} == {}", fmt::join(mixture->components, " + x"), mixture->total), vocabulary)));
+  }
+  return {std::move(variables), std::move(rules)};
 }
 
 }  // namespace sonde::views

@@ -20,7 +20,8 @@ struct Mixture {
 // The first that a rule states or, failing that, one that the candidates or the results reveal.
 std::optional<Mixture> FindMixture(const Subject& subject);
 
-// The study's region, with a rule for the mixture if it lacks one.
+// The region that pictures cover: the study's, with a rule for the mixture if it lacks one. Amounts may lie
+// between their steps, since rounding to those would leave holes in a map and kinks in a curve.
 search::Region RegionWith(const Subject& subject, const std::optional<Mixture>& mixture);
 
 }  // namespace sonde::views

@@ -90,7 +90,11 @@ std::set<double> EvenValues(const search::Variable& variable, Index count) {
     const double value = variable.log
                              ? std::exp(std::lerp(std::log(variable.lower), std::log(variable.upper), share))
                              : std::lerp(variable.lower, variable.upper, share);
-    values.insert(search::Nearest(variable, value));
+    const double resolution =
+        1e-3 * std::min(variable.upper - variable.lower, variable.log ? value : HUGE_VAL);
+    const bool is_end = share == 0 || share == 1;
+    values.insert(is_end ? (share == 0 ? variable.lower : variable.upper)
+                         : search::Nearest(variable, RoundTo(value, resolution)));
   }
   return values;
 }
@@ -203,14 +207,14 @@ OrderedJson Probe::MovedJson(const Matrix& points, const std::vector<Index>& row
     };
     if (std::ranges::count(held, j) > 0 || std::ranges::none_of(rows, differs)) continue;
     OrderedJson& list = moved[std::to_string(j)];
-    for (const double value : values.col(j)) list.push_back(ValueJson(j, RoundTo(value, step)));
+    for (const double value : values.col(j))
+      list.push_back(ValueJson(j, RoundTo(value, variable.log ? 1e-4 * value : step)));
   }
   return moved;
 }
 
 std::optional<OrderedJson> Probe::Survey(Matrix points, const std::vector<Index>& held, const BasePoint& base,
                                          Detail detail) const {
-  constexpr Index kMostQuantities = 12;
   const std::vector<Index> rows = MeetRules(held, points);
   if (rows.empty()) return std::nullopt;
   const Matrix allowed = points(rows, Eigen::all);
@@ -227,7 +231,7 @@ std::optional<OrderedJson> Probe::Survey(Matrix points, const std::vector<Index>
                       {"layers", OrderedJson::object()}};
   if (base.name != anchor_.name) json["base"] = {{"name", base.name}, {"point", PointJson(base.point)}};
   for (Index i = 0; i < means.cols(); ++i) {
-    if (subject_.IsLookedUp(i) || (i >= kMostQuantities && i != subject_.desirability)) continue;
+    if (subject_.IsLookedUp(i) || (i >= kMostSurveyed && i != subject_.desirability)) continue;
     OrderedJson layer = {{"mean", json_of(means.col(i), detail == Detail::kForLine ? 5 : 4)}};
     const bool is_modelled = i < prediction.mean.cols() && !subject_.problem.IsKnown(subject_.quantities[i]);
     if (is_modelled && detail == Detail::kForMap) layer["sd"] = json_of(prediction.deviation.col(i), 2);

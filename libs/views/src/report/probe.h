@@ -28,6 +28,9 @@ struct BasePoint {
   std::string name;
 };
 
+// A Survey has the first quantities, up to this many, and any desirability.
+inline constexpr Index kMostSurveyed = 12;
+
 // Asks the model about lines and planes through the answer, within the rules.
 class Probe {
  public:
@@ -36,6 +39,7 @@ class Probe {
   // The middle of a region's ranges or of a front, the best of any other answer, the nearest miss, or the
   // best reading.
   const BasePoint& anchor() const { return anchor_; }
+  const search::Region& region() const { return region_; }
   // The anchor if these variables exist there, and otherwise the best result at which they do, if there is
   // one.
   BasePoint BaseFor(const std::vector<Index>& variables) const;

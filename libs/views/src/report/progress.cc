@@ -76,7 +76,7 @@ ProgressCurve GrowthOfHypervolume(const Subject& subject) {
 
 // Each point of the curve costs a fit and a pass over the candidates, so a large study goes without.
 ProgressCurve GrowthOfAccuracy(const Subject& subject) {
-  constexpr Index kSteps = 8;
+  constexpr Index kSteps = 6;
   constexpr Index kMostWork = 5'000'000;
   const search::History& history = subject.history;
   const Index observed = history.observed();

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "digits.h"
-#include "sonde/search/internal/hypervolume.h"
 #include "sonde/search/internal/row_index.h"
 #include "sonde/search/internal/variable.h"
 #include "sonde/study/internal/values.h"
@@ -110,26 +109,35 @@ RunnersUp AfterBestPoint(const Subject& subject) {
   return runners;
 }
 
+// A trial is as close to a member as its worst shortfall, as a share of the range of that objective.
 RunnersUp BehindFront(const Subject& subject) {
-  constexpr Index kMostCompared = 20'000;
+  constexpr Index kMostMembers = 100;
+  const std::vector<search::Objective>& objectives = subject.problem.goal.objectives;
   const search::RowIndex front(subject.answer.points);
-  const std::vector<search::Constraint> demands = search::AllDemands(subject.problem.goal);
-  std::vector<Index> others;
-  for (Index row = 0; row < subject.history.observed(); ++row) {
-    const auto is_met = [&](const search::Constraint& demand) {
-      return search::IsMet(demand, subject.history.outputs(row, demand.output));
-    };
-    if (subject.answer.standings[row].is_feasible && std::ranges::all_of(demands, is_met) &&
-        !front.Find(subject.history.points.row(row)))
-      others.push_back(row);
+  const Matrix members = search::MeritsOf(
+      objectives,
+      subject.answer.outputs(EvenSample(subject.answer.outputs.rows(), kMostMembers), Eigen::all));
+  const Matrix merits = search::MeritsOf(objectives, subject.history.outputs);
+  Eigen::RowVectorXd ranges(merits.cols());
+  for (Index j = 0; j < ranges.size(); ++j) {
+    const double spread = subject.result.spreads.at(subject.quantities[objectives[j].output]);
+    ranges[j] = spread > 0 ? spread : 1;
   }
-  if (others.empty() || std::ssize(others) > kMostCompared) return {};
-  const std::vector<Index> next = search::Undominated(
-      search::MeritsOf(subject.problem.goal.objectives, subject.history.outputs(others, Eigen::all)));
+  std::vector<std::pair<double, Index>> by_shortfall;
+  for (Index row = 0; row < merits.rows(); ++row) {
+    if (!subject.answer.standings[row].is_feasible || front.Find(subject.history.points.row(row))) continue;
+    double shortfall = HUGE_VAL;
+    for (Index m = 0; m < members.rows(); ++m)
+      shortfall = std::min(shortfall, (members.row(m) - merits.row(row)).cwiseQuotient(ranges).maxCoeff());
+    by_shortfall.emplace_back(shortfall, row);
+  }
+  if (by_shortfall.empty()) return {};
+  std::ranges::sort(by_shortfall);
   std::vector<Index> chosen;
-  for (const Index i : EvenSample(std::ssize(next), kMostRunnersUp)) chosen.push_back(others[next[i]]);
+  for (Index i = 0; i < std::min(std::ssize(by_shortfall), kMostRunnersUp); ++i)
+    chosen.push_back(by_shortfall[i].second);
   return {RowsOfObservations(subject, chosen, subject.history.outputs.cols()),
-          "Some of the trials that would take the front's place, by their readings:"};
+          "The other feasible trials whose readings come closest to the front:"};
 }
 
 // The variables of a candidate, and the other columns of its row.

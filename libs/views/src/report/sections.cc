@@ -17,7 +17,7 @@ namespace {
 
 std::string NoteElement(const std::string& text) { return TextElement("p", text, R"(class="note")"); }
 
-// Gives the script a place for its pictures. It removes what `html` holds.
+// A place for the script's pictures, which replace what `html` holds.
 std::string PlaceForScript(const std::string& id, const std::string& html = "") {
   return Element("div", html, fmt::format(R"(id="{}")", id));
 }

@@ -261,8 +261,9 @@ TrialTable TabulateSome(const Subject& subject, const std::vector<Status>& all_s
         "{} "
         "trials, with the answer and the suspects among them. ",
         Grouped(std::ssize(ids.values)), Grouped(std::ssize(all_statuses)));
-  table.note += fmt::format("Readings are rounded to about six digits, and real variables to about {}.",
-                            maker.is_large() ? "five" : "six");
+  table.note += maker.is_large()
+                    ? "Readings are rounded to about six digits, and real variables to about five."
+                    : "Readings and real variables are rounded to about six digits.";
   return table;
 }
 

@@ -37,8 +37,26 @@ std::string DescribeSkill(const Subject& subject, const Findings& findings) {
   }
   if (worst == nullptr) return "";
   return fmt::format(
-      "On results that it has not seen, the model's R² is {}{}.", RSquaredText(*worst->r_squared),
+      "On unseen results, the model's R² is {}{}.", RSquaredText(*worst->r_squared),
       checked > 1 ? fmt::format(" for {}, its weakest output", subject.quantities[worst->output]) : "");
+}
+
+Verdict SurenessOfReading(const Subject& subject, const Findings& findings) {
+  constexpr double kNotableDoubt = 0.05;
+  const study::Point& best = *subject.result.best;
+  const std::string& name = subject.quantities[0];
+  Verdict verdict{
+      best.readings.size() > 1 ? fmt::format("Measured {} times", best.readings.size()) : "Measured once",
+      subject.problem.options.noise_deviation == 0.0 ? "The problem declares that readings have no noise."
+      : findings.checks.empty()                      ? "The reading is taken at face value."
+                                : "No noise has been detected, so the reading is taken at face value."};
+  if (const auto estimate = best.model.find(name); estimate != best.model.end() && !subject.desirability) {
+    const auto [mean, deviation, lower, upper] = estimate->second;
+    if (upper - lower > kNotableDoubt * subject.result.spreads.at(name))
+      verdict.reasons += fmt::format(" The model allows for {} there, so a repeat would tell more.",
+                                     IntervalText(mean, lower, upper));
+  }
+  return verdict;
 }
 
 Verdict SurenessOfPoint(const Subject& subject, const Findings& findings) {
@@ -49,25 +67,18 @@ Verdict SurenessOfPoint(const Subject& subject, const Findings& findings) {
     return {fmt::format("Likely {}", IntervalText(value, findings.replies->lower, findings.replies->upper)),
             fmt::format("That is {} over all the follower's replies that the model cannot rule out.", name)};
   }
-  if (best.is_measured) {
-    const bool is_declared = subject.problem.options.noise_deviation == 0.0;
-    return {
-        best.readings.size() > 1 ? fmt::format("Measured {} times", best.readings.size()) : "Measured once",
-        is_declared ? "The problem declares that readings have no noise."
-        : findings.checks.empty()
-            ? "The reading is taken at face value."
-            : "The model finds no sign of noise, so the reading is taken at face value."};
-  }
+  if (best.is_measured) return SurenessOfReading(subject, findings);
   const auto estimate = best.model.find(name);
   if (subject.desirability || estimate == best.model.end())
     return {"An estimate", "The readings are uncertain, so the values are the model's."};
   const auto [mean, deviation, lower, upper] = estimate->second;
   Verdict verdict{"Likely " + IntervalText(mean, lower, upper),
-                  fmt::format("That is the model's 95% interval for {} there, without the noise.", name)};
+                  fmt::format("That is the model's 95% interval{}.",
+                              subject.history.outputs.cols() > 1 ? " for " + name : "")};
   if (const Index close = findings.runners_up.overlapping; close > 0)
-    verdict.reasons += fmt::format(" It overlaps {} of the runners-up, so {} may be as good.",
-                                   close == 1 ? "that of one" : fmt::format("those of {}", close),
-                                   close == 1 ? "that one" : "they");
+    verdict.reasons += close == 1
+                           ? " One runner-up may be as good."
+                           : fmt::format(" {} runners-up may be as good.", close == 2 ? "Two" : "Three");
   return verdict;
 }
 
@@ -86,11 +97,17 @@ Verdict SurenessOfSet(const Subject& subject) {
   const study::Result& result = subject.result;
   const Index sure =
       std::ranges::count_if(result.set, [](const study::Point& p) { return p.probability >= 0.9; });
+  const std::string detail = !result.ranges.empty()
+                                 ? "Confirm the ranges at their corners before much depends on them."
+                             : subject.has_area() && !subject.problem.candidates
+                                 ? ""
+                                 : fmt::format("Of its {}, {} at least 90% likely to belong.",
+                                               Quantified(std::ssize(result.set), "member"),
+                                               sure == 0   ? "none is"
+                                               : sure == 1 ? "one is"
+                                                           : Grouped(sure) + " are");
   return {fmt::format("Expected accuracy {:.2f}", result.expected_accuracy.value_or(0)),
-          fmt::format(
-              "That is a cautious estimate of the F1 score, which is 1 for a perfect set. A chance of 90% "
-              "or more of belonging is given to {} of its {}.",
-              Grouped(sure), Quantified(std::ssize(result.set), "member"))};
+          Prose({"That is a cautious estimate of the set's F1 score, which is 1 at best.", detail})};
 }
 
 Verdict SurenessOfFront(const Subject& subject) {
@@ -172,12 +189,18 @@ Verdict ByRecentProgress(const Subject& subject, const ProgressCurve& curve) {
 Verdict ByReplies(const Subject& subject, const ReplyCurves& replies) {
   constexpr double kWorthwhileDoubt = 0.05;
   const std::string& name = subject.quantities[0];
-  const double doubt = std::max(std::abs(replies.most_hopeful - subject.answer.outputs(0, 0)),
-                                (replies.upper - replies.lower) / 2);
-  return {doubt > kWorthwhileDoubt * subject.result.spreads.at(name) ? "Probably" : "Probably not",
-          fmt::format(
-              "Another reply, or another choice along the curves below, could still change {} by up to {}.",
-              name, Rounded(doubt, doubt / 10))};
+  const double bar = kWorthwhileDoubt * subject.result.spreads.at(name);
+  if (const double here = replies.upper - replies.lower; here > bar)
+    return {"Probably",
+            fmt::format("At the answer, {} is still in doubt by {}.", name, Rounded(here, here / 10))};
+  const double elsewhere = std::abs(replies.most_hopeful - subject.answer.outputs(0, 0));
+  if (elsewhere <= bar)
+    return {
+        "Probably not",
+        "Little is in doubt at the answer, and no other choice along the curves below promises much more."};
+  return {"Perhaps", fmt::format("Little is in doubt at the answer. At another choice, a reply that the "
+                                 "model cannot rule out could improve {} by up to {}.",
+                                 name, Rounded(elsewhere, elsewhere / 10))};
 }
 
 // As the study's own figures have it, whether or not they can be trusted.
