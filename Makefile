@@ -104,7 +104,7 @@ fuzz: ## Fuzz the readers of users' files under sanitizers [SECONDS=600 each]
 	@ci/install-packages.sh build fuzz
 	@JOBS=$(JOBS) ci/fuzz.sh $(SECONDS)
 
-lint: ## Run clang-format, clang-tidy, shellcheck, ruff and mypy [FILTER=regex of targets]
+lint: ## Run clang-format, clang-tidy, shellcheck, ruff, mypy, ESLint and tsc [FILTER=regex of targets]
 	@ci/install-packages.sh build optional lint python
 	@JOBS=$(JOBS) ci/lint.sh '$(FILTER)'
 

@@ -11,6 +11,9 @@ sources '*.cc' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 ci/check-layers.sh
 ci/check-links.py
+# A Node.js that is not Debian's would not find Debian's modules.
+NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 libs/views/page
+tsc --project libs/views/page
 
 ci/python-env.sh
 tools=build/python-env/bin

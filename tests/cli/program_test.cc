@@ -110,16 +110,15 @@ TEST(Program, KeepsTextAsTextInTheReport) {
   const std::string page = study.Read("report.html");
   EXPECT_THAT(page, HasSubstr("&#x3c;script"));
   EXPECT_THAT(page, HasSubstr("&#x3c;iframe"));
-  for (const char* tag : {"<script", "<img", "<iframe", "picture is missing"})
-    EXPECT_THAT(page, Not(HasSubstr(tag)));
+  for (const char* tag : {"<script>a", "<img", "<iframe"}) EXPECT_THAT(page, Not(HasSubstr(tag)));
 }
 
-TEST(Program, ReportsWithoutDataAndWithoutGnuplot) {
+TEST(Program, ReportsWithoutAnyOtherProgram) {
   const Workspace study(kUnitInterval);
-  study.Do("sonde report .");
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("no answer yet"));
-  study.Do("sonde tell . x=0.5 y=1; PATH=$2 sonde report .");
-  EXPECT_THAT(study.Read("report.html"), ::testing::AllOf(HasSubstr("gnuplot"), HasSubstr("best point")));
+  study.Tell("x,y\n0.1,3\n0.5,1\n0.9,2\n");
+  EXPECT_EQ(study.Try("PATH=$2 sonde report .").errors, "");
+  EXPECT_THAT(study.Read("report.html"),
+              ::testing::AllOf(HasSubstr("d3js.org"), HasSubstr("The best point")));
 }
 
 TEST(Program, RefusesOversizedTables) {

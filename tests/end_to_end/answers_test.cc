@@ -11,6 +11,7 @@
 
 #include "cli/program.h"
 #include "support/data.h"
+#include "views/report_page.h"
 
 namespace sonde::testing {
 namespace {
@@ -93,7 +94,7 @@ TEST(Answer, AFailedPointIsLeftOutOfASetAndNamed) {
   EXPECT_THAT(study.Try("sonde result .").errors, HasSubstr("whose evaluation failed"));
 }
 
-// The last result decides whether the curve, which is the report's first vermilion path, ends on a step up.
+// The last result decides whether the curve ends on a step up.
 TEST(Answer, AndTheReportsProgressCurveAgreeOnWhatIsFeasible) {
   for (const auto& [last_row, is_answer] :
        {std::pair{"0.7,100,0", true}, {"3,100,0", false}, {"0.7,100,5", false}}) {
@@ -101,15 +102,9 @@ TEST(Answer, AndTheReportsProgressCurveAgreeOnWhatIsFeasible) {
                           kMaximize + R"(, "noise": "none", "constraints": [{"output": "c", "max": 1}])");
     study.Tell(fmt::format("x,y,c\n0.1,10,0\n0.5,20,0.5\n0.9,30,1.5\n{}\n", last_row));
     EXPECT_EQ(study.Result()["best"]["trial"], is_answer ? 4 : 2);
-    study.Do("sonde report .");
-    const std::string page = study.Read("report.html");
-    std::smatch path;
-    ASSERT_TRUE(std::regex_search(page, path, std::regex(R"(stroke='rgb\(213, +94, +0\)' +d='([^']*)')")));
-    std::set<double> heights;
-    std::istringstream vertices(path[1]);
-    for (std::string vertex; vertices >> vertex;)
-      heights.insert(std::stod(vertex.substr(vertex.find(',') + 1)));
-    EXPECT_EQ(heights.size(), is_answer ? 3 : 2) << last_row;
+    EXPECT_EQ(ReportPage(study).Data()["progress"]["values"],
+              is_answer ? Json({10, 20, 100}) : Json({10, 20}))
+        << last_row;
   }
 }
 
@@ -126,7 +121,7 @@ TEST(Suspects, AreNamedByTellAndResultAndSuggestedAgainUntilCorrected) {
   EXPECT_EQ(study.Result()["suspects"], Json::array({7}));
   EXPECT_LT(study.Result()["best"]["outputs"]["y"], 90);
   study.Do("sonde report .");
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("trial 7 is a suspect"));
+  EXPECT_THAT(study.Read("report.html"), HasSubstr("Trial 7 is a suspect"));
 
   const Json slipped = study.Trials()[6];
   const ProcessResult asked = study.Try("sonde ask . --json");

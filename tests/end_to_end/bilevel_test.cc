@@ -1,4 +1,5 @@
 #include "cli/program.h"
+#include "views/report_page.h"
 
 namespace sonde::testing {
 namespace {
@@ -20,8 +21,7 @@ TEST(Bilevel, ADecoupledRunAsksTheCommandForOneLevel) {
     EXPECT_EQ(trial["outputs"].size(), 1);
     EXPECT_TRUE(trial["outputs"].contains(trial["level"] == "leader" ? "F" : "f"));
   }
-  study.Do("sonde report .");
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("reply to each choice"));
+  EXPECT_EQ(ReportPage(study).Data()["model"]["replies"][0]["followers"][0]["replies"].back(), 10);
 
   // Its export is a whole study for a coupled method too.
   const Workspace copy(kTwoLevels, kGame);

@@ -13,8 +13,7 @@ const std::filesystem::path kDocs = SONDE_DOCS_DIR;
 Json FollowExample(const Workspace& study, const std::string& name) {
   study.Do("sonde init . --example " + name);
   study.Do("sed -n 's/^  //p' README.txt > steps; . ./steps");
-  EXPECT_THAT(study.Read("report.html"), HasSubstr("<svg"));
-  EXPECT_THAT(study.Read("report.html"), Not(HasSubstr("picture is missing")));
+  EXPECT_THAT(study.Read("report.html"), HasSubstr(R"("checks":)"));
   const Json result = study.Result();
   EXPECT_EQ(result["failed"], 0);
   return result;

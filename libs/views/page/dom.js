@@ -59,10 +59,10 @@ export class Choice {
    * @param {() => void} onChange
    */
   constructor(parent, name, options, onChange) {
-    const label = addHtml(parent, "label", {}, `${name} `);
-    label.hidden = options.length < 2;
+    this.label = addHtml(parent, "label", {}, `${name} `);
+    this.label.hidden = options.length < 2;
     this.values = options.map(([value]) => value);
-    this.select = addHtml(label, "select", { name });
+    this.select = addHtml(this.label, "select", { name });
     for (const [, text] of options) addHtml(this.select, "option", {}, text);
     this.select.addEventListener("change", onChange);
   }
@@ -90,6 +90,6 @@ export function keepDistinct(choices) {
       before = choices.map((each) => each.value);
     };
     // On the label and while capturing, so that it comes before the choice's own listener.
-    /** @type {HTMLElement} */ (choice.select.parentElement).addEventListener("change", swap, true);
+    choice.label.addEventListener("change", swap, true);
   }
 }

@@ -34,6 +34,7 @@ function addRangeControls(parent, study, filter) {
     filter.setRange(chosen.value, range.some(Number.isFinite) ? range : null);
   };
   const chosen = new Choice(parent, "Range of", optionsOf(study, numeric), showRange);
+  chosen.label.hidden = false;
   /** @type {HTMLInputElement[]} */
   const inputs = ["from", "to"].map((name) => addInput(parent, name, { type: "number", step: "any" }, takeRange));
   filter.listeners.push(showRange);

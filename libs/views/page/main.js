@@ -11,7 +11,7 @@ import { addImportance } from "./importance.js";
 import { addLetters } from "./letters.js";
 import { addMap } from "./map.js";
 import { addMembers } from "./members.js";
-import { ParallelCoordinates } from "./parallel.js";
+import { ParallelCoordinates, parallelColumns } from "./parallel.js";
 import { addProgress } from "./progress.js";
 import { addRanges } from "./ranges.js";
 import { addReplies } from "./replies.js";
@@ -73,10 +73,11 @@ function modelParts(study, model) {
  */
 function addTrialBrowser(parent, study) {
   const filter = new TrialFilter(study);
-  const parallel = new ParallelCoordinates(parent, study, filter, (row) => table.reveal(row));
+  const hasAxes = parallelColumns(study).length > 1;
+  const parallel = hasAxes && new ParallelCoordinates(parent, study, filter, (row) => table.reveal(row));
   addFilterControls(parent, study, filter);
   /** @type {TrialTable} */
-  const table = new TrialTable(parent, study, filter, (row) => parallel.highlight(row));
+  const table = new TrialTable(parent, study, filter, (row) => parallel && parallel.highlight(row));
 }
 
 /**

@@ -162,6 +162,7 @@ function drawMap(drawing, study, model, plane, columns, view) {
     ...sentences,
     shading.values.includes(null) ? "What the rules forbid, or where a variable does not exist, is blank." : "",
     ...describeBase(study, model, plane, columns),
+    model.ranked.length > 2 ? "The marks show trials at any values of the other variables." : "",
     ...sweeps.map((sweep) => describeOmitted(study, sweep)),
   ];
 }

@@ -94,6 +94,15 @@ function rangeBetween({ scale }, pixels, hasLabels) {
   return hasLabels ? [Math.ceil(low) - 0.3, Math.floor(high) + 0.3] : [low, high];
 }
 
+/**
+ * The columns that can have an axis, from left to right.
+ * @param {Study} study
+ */
+export function parallelColumns(study) {
+  const variables = columnsOf(study, "variable").filter((column) => countLabels(study, column) <= MOST_AXIS_LABELS);
+  return [...variables, ...outputsOf(study).reverse()];
+}
+
 export class ParallelCoordinates {
   /**
    * @param {Element} parent
@@ -116,14 +125,13 @@ export class ParallelCoordinates {
   /** A box to tick for each column that can have an axis. At first, the outputs and variables that matter most are. */
   addAxisChoice() {
     const { study } = this;
-    const fits = (/** @type {number} */ column) => countLabels(study, column) <= MOST_AXIS_LABELS;
-    const outputs = outputsOf(study);
-    const variables = columnsOf(study, "variable").filter(fits);
-    const ranked = study.model ? study.model.ranked.filter(fits) : variables;
-    const first = [...outputs.slice(0, 4), ...ranked].slice(0, FIRST_AXES);
+    const columns = parallelColumns(study);
+    const ranked = study.model ? study.model.ranked : [];
+    const byImportance = new Set([...outputsOf(study).slice(0, 4), ...ranked, ...columns]);
+    const first = Array.from(byImportance).filter((column) => columns.includes(column)).slice(0, FIRST_AXES);
     const fold = addHtml(this.figure.controls, "details");
     addHtml(fold, "summary", {}, "Axes");
-    return new Map([...variables, ...outputs.reverse()].map((column) => {
+    return new Map(columns.map((column) => {
       const label = addHtml(fold, "label");
       const box = addHtml(label, "input", { type: "checkbox" });
       label.append(` ${study.columns[column].name}`);
@@ -139,6 +147,7 @@ export class ParallelCoordinates {
     const columns = Array.from(this.boxes).filter(([, box]) => box.checked).map(([column]) => column);
     if (columns.length < 2) return ["Choose at least two axes."];
     const { uprights, width, height } = layOutUprights(study, columns, drawing.width);
+    const isTooWide = width > drawing.width && drawing.width === this.figure.holder.clientWidth;
     drawing.width = width;
     const titles = uprights.map(({ axis, width: room }) => wrap(axis.title, room - 4, true));
     const head = LINE_HEIGHT * Math.max(...titles.map((lines) => lines.length)) + 8;
@@ -165,6 +174,7 @@ export class ParallelCoordinates {
     return [
       "Each line is a trial. Drag along an axis to filter the trials, here and in the table, and click the axis to " +
         "undo that. Click a line to find its row.",
+      isTooWide ? "The picture scrolls sideways." : "",
       columns.some((j) => study.columns[j].values.includes(NaN)) ? "A line has a gap where a value is missing." : "",
       rows.length < filter.rows.length
         ? `The lines are an even sample of ${rows.length} of the ${formatCount(filter.rows.length)} trials.` : "",

@@ -96,7 +96,9 @@ export function addSlices(parent, study, model) {
   const { slices, ranked, anchor, letters } = model;
   const figure = new Figure(parent, study, "slices", "One variable at a time");
   const output = figure.choice("Output", optionsOf(study, surveyedOutputs(study, slices[0])));
-  const isWide = (/** @type {Sweeping} */ slice) => widestOf(slice.sweeps[0].values.map(formatValue)) > 150;
+  /** @type {(slice: Sweeping) => boolean} Long labels, or many, get a row to themselves. */
+  const isWide = ({ sweeps: [{ values, discrete }] }) =>
+    discrete && (values.length > 14 || widestOf(values.map(formatValue)) > 150);
   const [wide, narrow] = [slices.filter(isWide), slices.filter((slice) => !isWide(slice))];
   const elsewhere = slices.flatMap(({ base, sweeps }) => (base ? [study.columns[sweeps[0].column].name] : []));
   figure.show((drawing) => {

@@ -73,6 +73,7 @@ export function describeBase(study, model, survey, shown) {
     `The other variables are as at ${name}${values ? `: ${values}` : ""}.`,
     others.some((column) => survey.moved[column])
       ? "Where the rules or conditions demand it, some of them change, as little as they can." : "",
-    "The marks show trials at any values of them.",
+    model.mixture && !model.mixture.ruled
+      ? `The mixture adds up to ${model.mixture.total} in all the data, so that counts as a rule here.` : "",
   ];
 }

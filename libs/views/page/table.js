@@ -66,7 +66,7 @@ export class TrialTable {
     const table = addHtml(addHtml(parent, "div", { class: "scrolls", tabindex: 0 }), "table", { id: "trial-table" });
     const head = addHtml(addHtml(table, "thead"), "tr");
     this.headers = this.columns.map(({ name }, i) => {
-      const header = addHtml(head, "th", { class: this.classes[i], scope: "col" });
+      const header = addHtml(head, "th", { class: this.classes[i], scope: "col", "data-name": name });
       addButton(header, name, () => this.sortBy(i));
       return header;
     });

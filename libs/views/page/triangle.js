@@ -156,7 +156,7 @@ function drawTriangle(drawing, study, model, triangle, columns, view) {
     "Each is numbered along the edge that runs anticlockwise to its corner.",
     ...sentences,
     hasBlanks ? "What the bounds or the rules forbid is blank." : "",
-    ...describeBase(study, model, triangle, columns).slice(0, 2),
+    ...describeBase(study, model, triangle, columns),
     isEverything ? "" : "Only the trials in which these three add up to about as much are marked.",
   ];
 }

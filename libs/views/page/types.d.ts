@@ -56,7 +56,6 @@ interface Goal {
   lead: number;
   /** Whether the answer is a part of the space. */
   hasArea: boolean;
-  hasRules: boolean;
   front?: Front;
   members?: Members;
   /** Only for a region. By variable, the two ends or the labels. Empty while there are none. */
@@ -151,6 +150,8 @@ interface Sweeping extends Survey {
 interface Mixture {
   components: number[];
   total: number;
+  /** If not, no rule states it, but the candidates or the results reveal it. */
+  ruled: boolean;
   triangles: Triangle[];
 }
 

@@ -84,16 +84,12 @@ std::vector<Index> RankVariables(const Subject& subject, const std::vector<Model
   return ranked;
 }
 
-std::string RSquaredText(double r_squared) {
-  return r_squared < 0 ? "below 0" : r_squared > 0.99 ? "over 0.99" : fmt::format("{:.2f}", r_squared);
-}
-
 std::string DescribeFailure(const Subject& subject, const ModelCheck& check) {
   const std::string& name = subject.quantities[check.output];
   if (check.outcome == ModelCheck::Outcome::kLearnedLittle)
     return fmt::format(
         "The model of {} fails its check: it hardly predicts results that it has not seen (R² {}).", name,
-        RSquaredText(*check.r_squared));
+        ScoreText(*check.r_squared));
   return fmt::format("The model of {} fails its check: its 95% intervals cover only {} of {} results.", name,
                      Grouped(check.covered), Grouped(std::ssize(check.rows)));
 }
@@ -112,7 +108,7 @@ Rows CheckRows(const Subject& subject, const std::vector<ModelCheck>& checks) {
   for (const ModelCheck& check : checks) {
     if (check.rows.empty()) continue;
     rows.push_back({subject.quantities[check.output], kOutcomeNames[static_cast<int>(check.outcome)],
-                    check.r_squared ? RSquaredText(*check.r_squared) : "",
+                    check.r_squared ? ScoreText(*check.r_squared) : "",
                     fmt::format("{} of {}", Grouped(check.covered), Grouped(std::ssize(check.rows)))});
   }
   return rows;

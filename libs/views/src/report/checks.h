@@ -40,8 +40,6 @@ std::vector<ModelCheck> CheckModels(const Subject& subject);
 // The variables that can vary, the most important for the goal first.
 std::vector<Index> RankVariables(const Subject& subject, const std::vector<ModelCheck>& checks);
 
-// "0.91", "over 0.99" or "below 0"
-std::string RSquaredText(double r_squared);
 // What is wrong with a model that fails its check, as a sentence.
 std::string DescribeFailure(const Subject& subject, const ModelCheck& check);
 // Empty unless some outputs were not checked.

@@ -98,8 +98,7 @@ OrderedJson RangesOfRegionJson(const Subject& subject) {
 OrderedJson GoalJson(const Subject& subject) {
   OrderedJson json = {{"lines", LinesJson(subject)},
                       {"lead", subject.ColumnOf(subject.desirability.value_or(0))},
-                      {"hasArea", subject.has_area()},
-                      {"hasRules", !subject.space.region().rules().empty()}};
+                      {"hasArea", subject.has_area()}};
   if (!subject.result.front.empty()) json["front"] = FrontJson(subject);
   if (!subject.result.set.empty() && !subject.has_area()) json["members"] = MembersJson(subject);
   if (subject.traits.has_ranges) json["ranges"] = RangesOfRegionJson(subject);

@@ -51,6 +51,7 @@ OrderedJson ExamineModel(const Subject& subject, Findings& findings) {
   if (const std::optional<Mixture>& mixture = findings.mixture) {
     json["mixture"] = {{"components", mixture->components},
                        {"total", RoundTo(mixture->total, 1e-9 * mixture->total)},
+                       {"ruled", mixture->is_ruled},
                        {"triangles", TrianglesJson(subject, probe, *mixture, ranked)}};
   }
   return json;

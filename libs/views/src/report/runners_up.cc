@@ -21,7 +21,7 @@ bool DifferClearly(const Subject& subject, const Vector& one, const Vector& othe
   for (Index j = 0; j < one.size(); ++j) {
     const search::Variable& variable = subject.variable(j);
     if (one[j] == other[j]) continue;
-    if (!search::IsFreeNumber(variable) || subject.space.has_candidates() ||
+    if (!search::IsFreeNumber(variable) ||
         std::abs(search::ToFeature(variable, one[j]) - search::ToFeature(variable, other[j])) >= 0.05)
       return true;
   }

@@ -59,7 +59,7 @@ std::string CaptionedTable(const std::string& id, const std::string& heading, co
 
 PageSection AnswerSection(const Subject& subject, const Findings& findings) {
   constexpr std::size_t kMostMembers = 50;
-  constexpr std::size_t kMostOfAnArea = 10;
+  constexpr std::size_t kMostOfAnArea = 5;
   std::string tables;
   if (subject.result.has_every_output)
     tables = CaptionedTable(

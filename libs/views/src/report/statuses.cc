@@ -49,11 +49,9 @@ std::vector<std::string> StatusNames(const Subject& subject) {
   return {"measured",
           subject.traits.has_ranges ? "breaks a limit" : "infeasible",
           "lacks an output",
-          subject.space.region().rules().empty() ? "outside the bounds" : "outside the bounds or rules",
+          "outside the space",
           "suspect",
-          search::SeeksPoint(goal) ? "best"
-          : search::SeeksSet(goal) ? "in the set"
-                                   : "on the front",
+          search::SeeksPoint(goal) ? "best" : search::SeeksSet(goal) ? "in the set" : "on the front",
           "failed",
           "pending",
           "cancelled"};

@@ -10,6 +10,7 @@
 #include "report/words.h"
 #include "sentences.h"
 #include "sonde/core/internal/statistics.h"
+#include "sonde/search/internal/variable.h"
 
 namespace sonde::views {
 namespace {
@@ -37,7 +38,7 @@ std::string DescribeSkill(const Subject& subject, const Findings& findings) {
   }
   if (worst == nullptr) return "";
   return fmt::format(
-      "On unseen results, the model's R² is {}{}.", RSquaredText(*worst->r_squared),
+      "On unseen results, the model's R² is {}{}.", ScoreText(*worst->r_squared),
       checked > 1 ? fmt::format(" for {}, its weakest output", subject.quantities[worst->output]) : "");
 }
 
@@ -106,7 +107,7 @@ Verdict SurenessOfSet(const Subject& subject) {
                                                sure == 0   ? "none is"
                                                : sure == 1 ? "one is"
                                                            : Grouped(sure) + " are");
-  return {fmt::format("Expected accuracy {:.2f}", result.expected_accuracy.value_or(0)),
+  return {"Expected accuracy " + ScoreText(result.expected_accuracy.value_or(0)),
           Prose({"That is a cautious estimate of the set's F1 score, which is 1 at best.", detail})};
 }
 
@@ -213,6 +214,20 @@ Verdict ByFigures(const Subject& subject, const Findings& findings) {
   return {"Cannot say", "There is no estimate of what is left to gain."};
 }
 
+// The results that lie outside the space, other than those of an earlier campaign, which are meant to.
+Index CountStrays(const Subject& subject) {
+  Index strays = 0;
+  for (const Vector point : subject.history.points.rowwise()) {
+    const auto is_present = [](const search::Variable& variable, double value) {
+      return search::CountValues(variable) > 1 || search::CanTake(variable, value);
+    };
+    if (!subject.space.IsWithinBounds(point) &&
+        std::ranges::equal(subject.space.variables(), point, is_present))
+      ++strays;
+  }
+  return strays;
+}
+
 bool HasAnswer(const Subject& subject) {
   return (subject.answer.points.rows() > 0 || !subject.result.ranges.empty()) &&
          !(subject.result.best && subject.result.best->desirability == 0.0);
@@ -266,13 +281,10 @@ std::vector<std::string> Concerns(const Subject& subject, const Findings& findin
   }
   for (const std::string& remark : subject.result.remarks) concerns.push_back(AsSentence(remark));
 
-  Index outside = 0;
-  for (const Vector point : subject.history.points.rowwise())
-    outside += subject.space.IsWithinBounds(point) ? 0 : 1;
-  if (outside > 0 && outside < subject.history.observed())
-    concerns.push_back(fmt::format("The answer cannot come from {} outside the bounds{}.",
-                                   Quantified(outside, "result"),
-                                   subject.space.region().rules().empty() ? "" : " or against the rules"));
+  if (const Index strays = CountStrays(subject); strays > 0 && strays < subject.history.observed())
+    concerns.push_back(fmt::format("{} {} outside the bounds{}, and so cannot be the answer.",
+                                   Quantified(strays, "result"), strays == 1 ? "lies" : "lie",
+                                   subject.space.region().rules().empty() ? "" : " or the rules"));
   if (const auto& mixture = findings.mixture;
       mixture && !mixture->is_ruled && !subject.space.has_candidates() && subject.problem.rules.empty()) {
     std::vector<std::string> names;

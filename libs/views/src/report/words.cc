@@ -19,6 +19,10 @@ std::string Percent(double share) {
   return fmt::format("{:.{}f}%", 100 * share, share < 0.0095 ? 1 : 0);
 }
 
+std::string ScoreText(double score) {
+  return score < 0 ? "below 0" : score > 0.99 ? "over 0.99" : fmt::format("{:.2f}", score);
+}
+
 std::string Listed(const std::vector<std::string>& parts) {
   if (parts.size() < 2) return parts.empty() ? "" : parts[0];
   return fmt::format("{} and {}", fmt::join(parts.begin(), parts.end() - 1, ", "), parts.back());

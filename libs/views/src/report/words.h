@@ -15,6 +15,8 @@ std::string Quantified(std::ptrdiff_t count, std::string_view noun);
 // "37%", "0.4%" or "under 0.1%", for a share from 0 upwards. It is "100%" only for a share of 1 or near
 // above.
 std::string Percent(double share);
+// "0.91", "over 0.99" or "below 0", for a score that is 1 at best.
+std::string ScoreText(double score);
 // "a, b and c"
 std::string Listed(const std::vector<std::string>& parts);
 // With a full stop, and with a capital first letter.
