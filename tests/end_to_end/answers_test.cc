@@ -3,8 +3,6 @@
 #include <array>
 #include <cmath>
 #include <map>
-#include <regex>
-#include <set>
 #include <sstream>
 
 #include <fmt/format.h>

@@ -92,13 +92,14 @@ export class Drawing {
   /** Draws the legend, and gives the picture its size. */
   finish() {
     if (this.legend.size > 0) this.newRow(8);
-    for (const { text, mark, line, fill } of this.legend.values()) {
+    for (const { text, mark, line, fill, hatch } of this.legend.values()) {
       const lines = wrap(text, this.width - SWATCH_WIDTH - 20);
       const width = Math.ceil(SWATCH_WIDTH + widestOf(lines) + 18);
       if (this.left + width > this.width) this.newRow(0);
       const group = this.block(width, lines.length * LINE_HEIGHT + 4);
       group.setAttribute("class", "legend");
       if (fill) addBox(group, [1, 1], [25, 13], { fill });
+      if (line && hatch) addStroke(group, hatch, { color: line.color, width: 0.8 });
       if (line) addStroke(group, "M1,7H25", line);
       if (mark) addMarks(group, [[line || fill ? 13 : 18, 7]], mark);
       addLines(group, lines, SWATCH_WIDTH, 0);

@@ -10,7 +10,7 @@ import { breaks, entryOfLine } from "./styles.js";
 import { layerOf, surveyedOutputs } from "./survey.js";
 
 const HATCH_SPACING = 15;
-const HATCH_DEGREES = [45, 135, 90, 0, 20, 110, 70, 160];
+const HATCH_DEGREES = [45, 135, 90, 20, 110, 70, 160];
 
 /**
  * How a grid lies in a panel. Both functions take and give fractional positions.
@@ -39,13 +39,17 @@ export function chooseView(figure, study, survey) {
   const part = figure.choice("Show", parts);
   if (study.goal.ranges) part.value = "chances";
   return () => {
+    // An output without a model of its own has no deviation.
+    const hasDeviation = Boolean(layerOf(survey, output.value).sd);
+    part.select.options[1].disabled = !hasDeviation;
+    if (part.value === "sd" && !hasDeviation) part.value = "mean";
     output.select.disabled = part.value === "chances";
     return { column: output.value, part: part.value };
   };
 }
 
 /**
- * An output that is not modelled has no deviation, and shows its values instead.
+ * The values of a view, and their colours.
  * @param {Study} study
  * @param {Survey} survey
  * @param {View} view
@@ -91,15 +95,16 @@ function addRaster({ panel: { group, width, height }, toNode, toPixel }, field, 
 
 /**
  * Parallel strokes over the pixels that pass the test.
- * @param {Grid["panel"]} panel
+ * @param {{width: number, height: number}} area
  * @param {number} degrees
+ * @param {number} spacing
  * @param {(x: number, y: number) => boolean} isCovered
  */
-function hatching({ width, height }, degrees, isCovered) {
+function hatching({ width, height }, degrees, spacing, isCovered) {
   const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
   const reach = Math.hypot(width, height) / 2 + 2;
   const segments = [];
-  for (let offset = -reach; offset < reach; offset += HATCH_SPACING) {
+  for (let offset = -reach; offset < reach; offset += spacing) {
     let start = null;
     for (let along = -reach; along < reach + 2; along += 1.5) {
       const [x, y] = [width / 2 + along * cos - offset * sin, height / 2 + along * sin + offset * cos];
@@ -152,11 +157,12 @@ function addLimits(drawing, study, survey, grid) {
     const entry = entryOfLine(study, line);
     const isBroken = (/** @type {number} */ x, /** @type {number} */ y) => breaks(line, field.at(...grid.toNode(x, y)));
     const degrees = HATCH_DEGREES[position % HATCH_DEGREES.length];
-    const hatch = line.kind === "limit" ? hatching(grid.panel, degrees, isBroken) : "";
+    const hatch = line.kind === "limit" ? hatching(grid.panel, degrees, HATCH_SPACING, isBroken) : "";
     const edge = edgeAt(grid, field, line.value);
     if (hatch) addStroke(hatches, hatch, { color: entry.line.color, width: 1 });
     if (edge) addStroke(edges, edge, entry.line, true).classList.add("limit");
-    if (hatch || edge) drawing.explain(entry);
+    const swatch = hatch && hatching({ width: 26, height: 14 }, degrees, 5, () => true);
+    if (hatch || edge) drawing.explain({ ...entry, hatch: swatch });
   }
   return hatches.hasChildNodes();
 }
@@ -175,7 +181,7 @@ export function paintSurface(drawing, study, survey, grid, { values, colors }) {
   else paintCells(grid, field, colors);
   colors.addBar(drawing);
   const isHatched = addLimits(drawing, study, survey, grid);
-  return [isHatched ? "Each limit is expected to be broken where it is hatched in its colour." : ""];
+  return [isHatched ? "Each limit is expected to be broken where the map has its hatching." : ""];
 }
 
 /**

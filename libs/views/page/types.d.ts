@@ -255,6 +255,8 @@ interface LegendEntry {
   mark?: MarkStyle;
   line?: LineStyle;
   fill?: string;
+  /** The path of some strokes in the colour of the line, within 26 by 14 pixels. */
+  hatch?: string;
 }
 
 /** What hovering shows: a title, and pairs of a name and a value. */

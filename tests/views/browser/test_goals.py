@@ -27,7 +27,7 @@ class Goals(BrowserTest):
                 self.choose(f"#{figure}", "Show", "what the model expects")
             first = self.chosen(f"#{figure}", name)
             pictures = [self.drawn(figure)]
-            for text in self.texts(f'#{figure} select[name="{name}"] option:not(:checked)'):
+            for text in self.texts(f'#{figure} select[name="{name}"] option:enabled:not(:checked)'):
                 self.choose(f"#{figure}", name, text)
                 pictures.append(self.drawn(figure))
                 self.assert_flawless()
@@ -155,7 +155,8 @@ class Goals(BrowserTest):
         self.use_everything(study.report(), ["members", "progress", "letters-0", "held-out"])
         self.point_at(self.find_all("#letters-0 .cell")[6], 0.5, 0.5)
         self.assertEqual(self.tip()[""], "G at position 2")
-        self.assertAlmostEqual(float(self.tip()["y, on average"]), 6.5, delta=0.3)
+        means = [float(study.predict(point)["y_mean"]) for point in variants if point["variant"][1] == "G"]
+        self.assertAlmostEqual(float(self.tip()["y, on average"]), sum(means) / len(means), delta=0.06)
         self.assertEqual({row["variant"][:2] for row in self.table("#details")}, {"TG"})
         self.assertEqual({row["variant"][:2] for row in self.table("#runners-up")}, {"GG"})
 

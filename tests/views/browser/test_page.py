@@ -12,7 +12,7 @@ MAXIMIZE = {"type": "maximize", "output": "y"}
 READ_MAP = """
 const image = document.querySelector('#map image');
 await image.decode();
-const context = new OffscreenCanvas(100, 100).getContext('2d');
+const context = new OffscreenCanvas(100, 100).getContext('2d', {willReadFrequently: true});
 context.drawImage(image, 0, 0, 100, 100);
 return arguments[0].map(([across, up]) => {
   const [red, green, blue, alpha] = context.getImageData(100 * across, 100 * (1 - up), 1, 1).data;

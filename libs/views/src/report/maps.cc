@@ -13,7 +13,7 @@ namespace {
 // The number of points that this share of the page has room for. The whole keeps a report of 100 trials under
 // 1 MB, at about six bytes a number, and also bounds the time.
 Index RoomForPoints(const Subject& subject, const Probe& probe, double share) {
-  constexpr Index kMostNumbers = 80'000;
+  constexpr Index kMostNumbers = 72'000;
   constexpr Index kMostPoints = 10'000;
   const Index quantities = std::ssize(subject.quantities);
   const Index numbers = std::max(kMostNumbers / 4, kMostNumbers - 250 * subject.ColumnOf(quantities));
@@ -58,7 +58,7 @@ std::optional<OrderedJson> PlaneJson(Probe& probe, Index x, Index y, Index resol
   Matrix points = base.point.transpose().replicate(across.values.size() * up.values.size(), 1);
   points.col(x) = across.values.replicate(up.values.size(), 1);
   points.col(y) = up.values.transpose().replicate(across.values.size(), 1).reshaped();
-  std::optional<OrderedJson> json = probe.Survey(std::move(points), {x, y}, base, Probe::Detail::kForMap);
+  std::optional<OrderedJson> json = probe.Survey(std::move(points), {x, y}, base, Probe::Shape::kPlane);
   if (json) (*json)["sweeps"] = {probe.SweepJson(x, across), probe.SweepJson(y, up)};
   return json;
 }
@@ -90,7 +90,7 @@ std::optional<OrderedJson> TriangleJson(const Subject& subject, const Probe& pro
     }
   }
   std::optional<OrderedJson> json =
-      probe.Survey(std::move(points), mixture.components, base, Probe::Detail::kForMap);
+      probe.Survey(std::move(points), mixture.components, base, Probe::Shape::kTriangle);
   if (json)
     json->update({{"corners", corners},
                   {"least", RoundedJson(least.matrix(), 8)},
@@ -111,7 +111,7 @@ OrderedJson SlicesJson(const Subject& subject, Probe& probe, const std::vector<I
     const BasePoint base = probe.BaseFor({j});
     Matrix points = base.point.transpose().replicate(sweep.values.size(), 1);
     points.col(j) = sweep.values;
-    if (std::optional<OrderedJson> json = probe.Survey(std::move(points), {j}, base, Probe::Detail::kForLine))
+    if (std::optional<OrderedJson> json = probe.Survey(std::move(points), {j}, base, Probe::Shape::kLine))
       slices.emplace_back(*std::move(json))["sweeps"] = OrderedJson::array({probe.SweepJson(j, sweep)});
   }
   return slices;

@@ -129,8 +129,10 @@ Sweep Probe::SweepOf(Index variable, Index count) {
     return label_sweeps_[variable];
   }
   // A follower can reply only to a choice that the candidates list, so a bilevel problem keeps to those.
-  std::set<double> values =
-      ValuesAmongCandidates(subject_, variable, subject_.traits.has_levels ? kMostChoices : kMostBands);
+  if (!listed_values_.contains(variable))
+    listed_values_[variable] =
+        ValuesAmongCandidates(subject_, variable, subject_.traits.has_levels ? kMostChoices : kMostBands);
+  std::set<double> values = listed_values_[variable];
   const double all =
       values.empty() ? search::CountValues(subject_.variable(variable)) : double(values.size());
   if (values.empty()) values = EvenValues(subject_.variable(variable), count);
@@ -214,7 +216,7 @@ OrderedJson Probe::MovedJson(const Matrix& points, const std::vector<Index>& row
 }
 
 std::optional<OrderedJson> Probe::Survey(Matrix points, const std::vector<Index>& held, const BasePoint& base,
-                                         Detail detail) const {
+                                         Shape shape) const {
   const std::vector<Index> rows = MeetRules(held, points);
   if (rows.empty()) return std::nullopt;
   const Matrix allowed = points(rows, Eigen::all);
@@ -222,26 +224,27 @@ std::optional<OrderedJson> Probe::Survey(Matrix points, const std::vector<Index>
   const search::Prediction prediction = subject_.strategy.Predict(history, allowed);
   const Matrix means = subject_.QuantitiesAt(allowed, prediction.mean);
   const search::Intervals intervals =
-      detail == Detail::kForLine ? subject_.strategy.PredictIntervals(history, allowed) : search::Intervals();
+      shape == Shape::kLine ? subject_.strategy.PredictIntervals(history, allowed) : search::Intervals();
   const auto json_of = [&](const Vector& values, int digits) {
     return RoundedJson(Scattered(values, rows, points.rows()), digits);
   };
 
-  OrderedJson json = {{"moved", MovedJson(points, rows, held, base.point)},
-                      {"layers", OrderedJson::object()}};
+  OrderedJson json = {
+      {"moved", MovedJson(points, rows, shape == Shape::kTriangle ? std::vector<Index>() : held, base.point)},
+      {"layers", OrderedJson::object()}};
   if (base.name != anchor_.name) json["base"] = {{"name", base.name}, {"point", PointJson(base.point)}};
   for (Index i = 0; i < means.cols(); ++i) {
     if (subject_.IsLookedUp(i) || (i >= kMostSurveyed && i != subject_.desirability)) continue;
-    OrderedJson layer = {{"mean", json_of(means.col(i), detail == Detail::kForLine ? 5 : 4)}};
+    OrderedJson layer = {{"mean", json_of(means.col(i), shape == Shape::kLine ? 5 : 4)}};
     const bool is_modelled = i < prediction.mean.cols() && !subject_.problem.IsKnown(subject_.quantities[i]);
-    if (is_modelled && detail == Detail::kForMap) layer["sd"] = json_of(prediction.deviation.col(i), 2);
-    if (is_modelled && detail == Detail::kForLine) {
+    if (is_modelled && shape != Shape::kLine) layer["sd"] = json_of(prediction.deviation.col(i), 2);
+    if (is_modelled && shape == Shape::kLine) {
       layer["lower"] = json_of(intervals.lower.col(i), 5);
       layer["upper"] = json_of(intervals.upper.col(i), 5);
     }
     json["layers"][std::to_string(subject_.ColumnOf(i))] = std::move(layer);
   }
-  if (detail == Detail::kForMap && subject_.has_area()) {
+  if (shape != Shape::kLine && subject_.has_area()) {
     const Vector chances =
         subject_.strategy.ChancesOfMeeting(history, allowed, search::AllDemands(subject_.problem.goal));
     json["chances"] = json_of((1000 * chances.array()).round() / 1000, 4);

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -47,12 +48,16 @@ class Probe {
   // At most `count` numbers from end to end, or the labels.
   Sweep SweepOf(Index variable, Index count);
 
+  // A line gets intervals, and the others deviations. A triangle's held variables count among those that
+  // moved.
+  enum class Shape { kLine, kPlane, kTriangle };
+
   // The model at `points`, which differ from `base` in the `held` variables, as a Survey of types.d.ts. Other
   // variables move as little as the rules allow. A point is blank if it has a NaN, if the rules cannot be
   // met, or if a held variable does not exist there. Nothing if all are blank.
-  enum class Detail { kForMap, kForLine };
+
   std::optional<OrderedJson> Survey(Matrix points, const std::vector<Index>& held, const BasePoint& base,
-                                    Detail detail) const;
+                                    Shape shape) const;
 
   OrderedJson SweepJson(Index variable, const Sweep& sweep) const;
   // A number or a label, and null for NaN.
@@ -72,7 +77,9 @@ class Probe {
   const Subject& subject_;
   search::Region region_;
   BasePoint anchor_;
+  // By variable, what is slow to find: the sweep of its labels, or the few values that candidates give it.
   std::map<Index, Sweep> label_sweeps_;
+  std::map<Index, std::set<double>> listed_values_;
 };
 
 }  // namespace sonde::views

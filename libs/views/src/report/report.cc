@@ -72,7 +72,7 @@ void AddStudy(const Subject& subject, PageContent& page) {
   page.sections.push_back(TrialsSection(table));
   if (std::optional<PageSection> failures = FailuresSection(subject)) page.sections.push_back(*failures);
   data["trials"] = std::move(table.json);
-  page.data = tables::JsonLine(data);
+  page.data = data.dump();
 }
 
 }  // namespace

@@ -211,16 +211,20 @@ std::vector<Index> ChooseTrials(const std::vector<Status>& statuses, Index most)
 Rows FirstRows(const Subject& subject, const TrialColumn& ids, const TrialColumn& statuses,
                const std::vector<TrialColumn>& columns) {
   constexpr std::size_t kMostRows = 500;
-  constexpr std::size_t kMostCells = 12'000;
+  constexpr std::size_t kMostBytes = 150'000;
+  constexpr std::size_t kBytesOfMarkup = 5;
   std::vector<const TrialColumn*> shown = {&ids, &statuses};
   for (const TrialColumn& column : columns) shown.push_back(&column);
   const auto variables = shown.begin() + 2;
   const auto quantities = variables + subject.space.dimension();
   std::rotate(variables, quantities, quantities + std::ssize(subject.quantities));
-  Rows rows(1 + std::min({ids.values.size(), kMostRows, kMostCells / shown.size()}));
-  for (const TrialColumn* column : shown) {
-    rows[0].push_back(column->name);
-    for (std::size_t row = 1; row < rows.size(); ++row) rows[row].push_back(column->TextAt(row - 1));
+  Rows rows(1);
+  for (const TrialColumn* column : shown) rows[0].push_back(column->name);
+  for (std::size_t row = 0, bytes = 0; row < std::min(ids.values.size(), kMostRows) && bytes < kMostBytes;
+       ++row) {
+    std::vector<std::string>& cells = rows.emplace_back();
+    for (const TrialColumn* column : shown)
+      bytes += kBytesOfMarkup + cells.emplace_back(column->TextAt(row)).size();
   }
   return rows;
 }
@@ -278,7 +282,7 @@ TrialTable TabulateTrials(const Subject& subject) {
   Index most = std::min(std::ssize(statuses),
                         Index{kMostTableBytes} / (subject.ColumnOf(std::ssize(subject.quantities)) + 3));
   TrialTable table = TabulateSome(subject, statuses, notes, most);
-  for (std::size_t bytes = 0; most > 2 && (bytes = tables::JsonLine(table.json).size()) > kMostTableBytes;) {
+  for (std::size_t bytes = 0; most > 2 && (bytes = table.json.dump().size()) > kMostTableBytes;) {
     most = std::max<Index>(2, std::llround(0.97 * double(most) * kMostTableBytes / double(bytes)));
     table = TabulateSome(subject, statuses, notes, most);
   }
