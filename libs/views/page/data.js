@@ -77,9 +77,13 @@ export function trustedValues(study, column) {
  * @param {number} column
  */
 export function spansDecades(study, column) {
-  const sorted = trustedValues(study, column).sort();
-  const largest = sorted[sorted.length - 1];
-  return sorted[0] > 0 && largest > 200 * sorted[0] && largest > 20 * sorted[sorted.length >> 1];
+  const described = study.columns[column];
+  if (described.spansDecades === undefined) {
+    const sorted = trustedValues(study, column).sort();
+    const largest = sorted[sorted.length - 1];
+    described.spansDecades = sorted[0] > 0 && largest > 200 * sorted[0] && largest > 20 * sorted[sorted.length >> 1];
+  }
+  return described.spansDecades;
 }
 
 /**

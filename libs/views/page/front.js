@@ -5,7 +5,7 @@ import { columnsOf, countLabels, optionsOf, outputsOf, tipOfId, trustedValues, v
 import { keepDistinct } from "./dom.js";
 import { Figure } from "./figure.js";
 import { formatCount, formatDigits } from "./numbers.js";
-import { addGoalLines, addTrials, jitter, levelsOn } from "./scatter.js";
+import { addGoalLines, addTrials, jitter, levelsOn, noteOnSuspects } from "./scatter.js";
 import { addMarks, addStroke, pathOfSegments, pathThrough } from "./shapes.js";
 import { GRAY, STATUS, STATUS_MARKS, VERMILION } from "./styles.js";
 import { hoverOver } from "./tooltip.js";
@@ -103,6 +103,7 @@ export function addFront(parent, study, front) {
       "No other feasible result beats a member of the front in every objective.",
       showsAll ? "" : "A member that looks beaten here wins in an objective that these axes do not show.",
       front.measured ? "" : "The members are at the model's values, and the others at their readings.",
+      noteOnSuspects(study),
       front.ids.length < front.count
         ? `This is an even sample of ${formatCount(front.ids.length)} of the ${formatCount(front.count)} members.` : "",
     ];

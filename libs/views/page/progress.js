@@ -4,7 +4,7 @@ import { axisAround } from "./axes.js";
 import { outputsOf } from "./data.js";
 import { Figure } from "./figure.js";
 import { extentOf, formatCount, formatDigits } from "./numbers.js";
-import { addGoalLines, addTrials, levelsOn, linesOn } from "./scatter.js";
+import { addGoalLines, addTrials, levelsOn, linesOn, noteOnCrowd } from "./scatter.js";
 import { addMarks, addStroke, pathThrough } from "./shapes.js";
 import { GREEN, STATUS, VERMILION } from "./styles.js";
 import { hoverOver } from "./tooltip.js";
@@ -129,6 +129,7 @@ export function addProgress(parent, study) {
       "The results, in the order in which they came in.",
       study.statuses.includes(STATUS.failed) ? "Failed trials lie on the axis." : "",
       study.progress ? study.progress.note : "",
+      noteOnCrowd(study),
       scale.value === "better" ? "The worse half of each objective's readings is off the scale." : "",
       scale.value === "log" && !outputs.every(isPositive) ? "An output that reaches 0 keeps a linear scale." : "",
       all.length > outputs.length ? `These are the first ${outputs.length} of ${all.length} outputs.` : "",

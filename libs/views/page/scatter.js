@@ -41,6 +41,22 @@ export function addTrials(drawing, group, study, pixelOf, plain = {}) {
 }
 
 /**
+ * The sentence for a picture with so many trials that addTrials leaves some marks out.
+ * @param {Study} study
+ */
+export function noteOnCrowd(study) {
+  return study.rows.length > CROWD ? "Of marks that would cover each other, the pictures draw only one." : "";
+}
+
+/**
+ * The sentence for a picture whose axes hold only the trusted readings.
+ * @param {Study} study
+ */
+export function noteOnSuspects(study) {
+  return study.statuses.includes(STATUS.suspect) ? "A suspect may be off the scale." : "";
+}
+
+/**
  * A steady number from -1 to 1 for each trial, by which marks in one band keep apart.
  * @param {number} row
  */

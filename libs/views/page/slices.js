@@ -5,7 +5,7 @@ import { optionsOf, spansDecades, trustedValues, valueAt } from "./data.js";
 import { Figure } from "./figure.js";
 import { describeOmitted } from "./map.js";
 import { clampTo, extentOf, formatValue } from "./numbers.js";
-import { addGoalLines, addTrials, jitter, levelsOn } from "./scatter.js";
+import { addGoalLines, addTrials, jitter, levelsOn, noteOnSuspects } from "./scatter.js";
 import { addBand, addBox, addMarks, addStroke, pathOfSegments, pathThrough } from "./shapes.js";
 import { BLUE, GRAY, PALE_BLUE, PALE_GREEN } from "./styles.js";
 import { layerOf, nodeTip, surveyedOutputs } from "./survey.js";
@@ -58,10 +58,11 @@ function drawSlice(drawing, study, slice, column, outputAxis, width) {
     const mark = { shape: "dot", color: BLUE, radius: 4 };
     addStroke(panel.group, pathOfSegments(lows.map((low, node) => [...low, ...highs[node]])), MODEL_LINE);
     addMarks(panel.group, means, mark);
-    drawing.explain({ text: lower ? "the model, with its 95% interval" : "its value", line: MODEL_LINE, mark });
+    drawing.explain({ text: lower ? "the model, with its 95% interval" : "expected", line: MODEL_LINE, mark });
   } else {
     addStroke(panel.group, pathThrough(means), MODEL_LINE);
-    drawing.explain({ text: lower ? "the model, in its 95% band" : "its curve", line: MODEL_LINE, fill: PALE_BLUE });
+    const band = lower && { text: "the model, in its 95% band", fill: PALE_BLUE };
+    drawing.explain({ text: "expected", line: MODEL_LINE, ...band });
   }
   const nodes = means.map(([x, y], node) => ({
     x, y, tip: () => nodeTip(study, slice, node, [[sweep.column, sweep.values[node]]]),
@@ -115,6 +116,7 @@ export function addSlices(parent, study, model) {
         ? "Where the rules or conditions demand it, others change too, as little as they can." : "",
       elsewhere.length > 0
         ? `For ${listed(elsewhere)}, which that point lacks, the best trial that has each takes its place.` : "",
+      noteOnSuspects(study),
       ...slices.map(({ sweeps }) => describeOmitted(study, sweeps[0])),
       slices.length + letters.length < ranked.length
         ? `These are ${slices.length} of the ${ranked.length} variables.` : "",

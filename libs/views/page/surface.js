@@ -64,7 +64,7 @@ export function shadingOf(study, survey, { column, part }) {
   if (part === "sd" && sd) {
     return { part, values: sd, colors: new ColorScale(`standard deviation of ${name}`, [0, ...sd], "doubt") };
   }
-  const title = sd ? `${name}, as the model expects it` : `${name}, which has no model of its own`;
+  const title = sd ? `${name}, as the model expects it` : name;
   return { part: "mean", values: mean, colors: new ColorScale(title, mean, "value", spansDecades(study, column)) };
 }
 

@@ -198,6 +198,8 @@ interface Replies {
 /** NaN marks a missing value. */
 interface Column extends ColumnHead {
   values: Float64Array;
+  /** Kept by the function of that name. */
+  spansDecades?: boolean;
 }
 
 /** A *row* is a position in `ids`, `evaluations`, `statuses` and each column's values. */

@@ -202,18 +202,19 @@ std::string DescribeRegion(const study::CheckedProblem& problem, const Result& r
 
 std::string DescribeFront(const study::CheckedProblem& problem, const Result& result) {
   if (result.front.empty()) return "No point is both feasible and acceptable yet." + IntroduceMiss(result);
+  const bool is_measured = std::ranges::all_of(result.front, &Point::is_measured);
+  const int digits = is_measured ? 5 : 3;
   std::vector<std::string> reference;
   for (const search::Objective& objective : problem.goal.objectives) {
     const std::string& name = problem.outputs[objective.output];
-    reference.push_back(fmt::format("{} {}{}", name, Short(result.reference.at(name)),
-                                    objective.target ? " off target" : ""));
+    reference.push_back(fmt::format(
+        "{} {}{}", name, tables::ShortNumber(result.reference.at(name), objective.worst ? 5 : digits),
+        objective.target ? " off target" : ""));
   }
   return fmt::format("The front has {} that no other beats. Its hypervolume is {}, measured from {}.{}",
-                     Counted(std::ssize(result.front), "point"), Short(result.hypervolume.value()),
-                     fmt::join(reference, ", "),
-                     std::ranges::all_of(result.front, &Point::is_measured)
-                         ? ""
-                         : " The readings are uncertain, so the values are the model's.");
+                     Counted(std::ssize(result.front), "point"),
+                     tables::ShortNumber(result.hypervolume.value(), digits), fmt::join(reference, ", "),
+                     is_measured ? "" : " The readings are uncertain, so the values are the model's.");
 }
 
 }  // namespace

@@ -32,7 +32,11 @@ std::string BriefInput(const study::CheckedProblem& problem, const study::Dimens
 
 std::string BriefOutput(const study::Result& result, const study::Point& point, const std::string& output) {
   const double value = point.outputs.at(output).number();
-  double resolution = kCoarser * ResolutionOfReading(result, output, value);
+  const double finest = ResolutionOfReading(result, output, value);
+  double resolution = kCoarser * finest;
+  // Zeros at the end are not written, so 1.9998 would seem to be exactly 2.
+  while (resolution > 2 * finest && RoundTo(value, resolution) == RoundTo(value, 10 * resolution))
+    resolution /= 10;
   const auto is_reading = [&](const study::Reading& reading) {
     return reading.outputs.contains(output) && reading.outputs.at(output) == study::Value(value);
   };

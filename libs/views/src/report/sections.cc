@@ -89,9 +89,14 @@ PageSection ModelSection(const Subject& subject, const Findings& findings) {
        "better "
        "than the average. About 95% of the results should lie in their intervals.",
        subject.suspects.empty() ? "" : "Suspects are left out.", NoteOnUnchecked(subject, findings.checks)});
+  const std::string caveat =
+      subject.problem.examples
+          ? "The model knows nothing of the hidden rules, so its pictures include points that break them."
+          : "";
   return {"model", "Model",
-          PlaceForScript("model-pictures", TextElement("h3", "Which variables matter") +
-                                               TableElement(ImportanceRows(subject, findings.checks))) +
+          NoteElement(caveat) +
+              PlaceForScript("model-pictures", TextElement("h3", "Which variables matter") +
+                                                   TableElement(ImportanceRows(subject, findings.checks))) +
               Element("div",
                       TextElement("h3", "Leave-one-out check of the model") + NoteElement(explanation) +
                           TableElement(CheckRows(subject, findings.checks)),
