@@ -21,7 +21,8 @@ TEST(Bilevel, ADecoupledRunAsksTheCommandForOneLevel) {
     EXPECT_EQ(trial["outputs"].size(), 1);
     EXPECT_TRUE(trial["outputs"].contains(trial["level"] == "leader" ? "F" : "f"));
   }
-  EXPECT_EQ(ReportPage(study).Data()["model"]["replies"][0]["followers"][0]["replies"].back(), 10);
+  const Json replies = ReportPage(study).Data()["model"]["replies"][0]["followers"][0]["replies"];
+  for (const int x : {8, 10, 12}) EXPECT_EQ(replies[x], x);
 
   // Its export is a whole study for a coupled method too.
   const Workspace copy(kTwoLevels, kGame);

@@ -123,12 +123,15 @@ OrderedJson PlanesJson(const Subject& subject, Probe& probe, const std::vector<I
   constexpr Index kFinest = 41;
   // Meeting rules takes time, and a mixture needs room for its triangles.
   const Index budget = RoomForPoints(subject, probe, probe.region().rules().empty() ? 0.5 : 0.4);
-  const Index finest = SideFor(RoomForPoints(subject, probe, subject.has_area() ? 0.3 : 0.2), kCoarsest,
-                               subject.has_area() ? 61 : kFinest);
   std::vector<Index> variables = Sweepable(subject, ranked, kMostVariables);
   while (CountPoints(probe, variables, kCoarsest) > budget) variables.pop_back();
+  const bool is_lone_area = subject.has_area() && variables.size() == 2;
+  const Index finest = SideFor(RoomForPoints(subject, probe, is_lone_area ? 0.3 : 0.2), kCoarsest,
+                               is_lone_area ? 61 : kFinest);
+  // The points of an area cost more, since they need probabilities too.
+  const Index worthwhile = subject.has_area() ? budget / 4 : budget;
   Index resolution = finest;
-  while (CountPoints(probe, variables, resolution) > budget && resolution > kCoarsest) --resolution;
+  while (CountPoints(probe, variables, resolution) > worthwhile && resolution > kCoarsest) --resolution;
 
   OrderedJson planes = OrderedJson::array();
   for (std::size_t second = 1; second < variables.size(); ++second) {
