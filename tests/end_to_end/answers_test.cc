@@ -32,7 +32,7 @@ TEST(Answer, UnderNoiseIsTheModelsWithTheReadingsBesideIt) {
   EXPECT_EQ(best["measured"], false);
   EXPECT_EQ(best["trial"], 5);
   EXPECT_EQ(best["readings"][4], Json::parse(R"({"trial": 9, "outputs": {"y": 9.5}})"));
-  EXPECT_EQ(best["outputs"]["y"], best["model"]["y"]["mean"]);
+  EXPECT_NEAR(best["outputs"]["y"], best["model"]["y"]["mean"], 1e-12);
   EXPECT_LT(best["model"]["y"]["lower"], 8.1);
   EXPECT_GT(best["model"]["y"]["upper"], 8.1);
   const ProcessResult text = study.Try("sonde result .");

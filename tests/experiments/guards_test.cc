@@ -42,7 +42,7 @@ TEST_P(PaperGuard, Holds) {
 const Guard kGuards[] = {
     {"ps_bax", SONDE_PS_BAX, "--only fig5 --problem rosenbrock --method ps-bax,random --trials 30",
      "On Rosenbrock, PS-BAX ends nearer the true set than Random"},
-    {"bljes", SONDE_BLJES, "--only fig3 --problem bg,sb --method bljes,random --trials 3",
+    {"bljes", SONDE_BLJES, "--only fig3 --problem bg,sb --method bljes,random --trials 6",
      "On BG and SB, BLJES scores below Random"},
     {"go", SONDE_GO, "--only table-s5 --problem smd1 --set size=10 --trials 10",
      "On SMD1–4, 6 and 7, the median run with GO is within 1e-4"},

@@ -26,7 +26,8 @@ FitOptions ToPreset(const json& golden) {
 TEST(GpReference, LikelihoodAndGradient) {
   ForEachGpCase("fixed", [](const json& golden) {
     Likelihood likelihood(testing::ToKernel(golden), ToMatrix(golden["X"]), ToVector(golden["y"]));
-    const auto [value, gradient, mean] = likelihood.Evaluate(ToHyperparameters(golden["hyperparameters"]));
+    const auto [value, gradient, mean, information] =
+        likelihood.Evaluate(ToHyperparameters(golden["hyperparameters"]));
     const Hyperparameters expected = ToHyperparameters(golden["log_marginal_likelihood_gradient"]);
     EXPECT_TRUE(Near(value, golden["log_marginal_likelihood"].get<double>(), 1e-8));
     EXPECT_TRUE(Near(gradient.length_scales, expected.length_scales, 1e-6));

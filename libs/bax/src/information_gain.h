@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "sonde/gp/surrogate.h"
@@ -17,8 +18,9 @@ struct GainOptions {
 //
 //   ½ log(Σ(x, x) + t) - mean over l of ½ log(Σₗ(x, x) + t).
 //
-// Drawn sets mostly overlap, so their common core is conditioned on once, and then each set's remainder.
-// That is exact, and makes the cost that of the sets' disagreement. The posterior must outlive it.
+// Drawn sets mostly overlap. So their common core is conditioned on once, then what each half of the sets
+// has in common, and so on down to the single sets. That is exact, and makes the cost that of the sets'
+// disagreement. The posterior must outlive it.
 class InformationGain {
  public:
   // Each set lists rows of `members`.
@@ -38,8 +40,12 @@ class InformationGain {
     search::PivotedVariance variance;
   };
 
+  struct Conditioning;
+
   Matrix Factorize(Matrix covariance) const;
-  Remainder ConditionOn(std::vector<Index> columns, Vector variance) const;
+  void ConditionOn(const std::vector<Index>& columns, Conditioning& given, Vector& variance) const;
+  // Adds a remainder for each of the sets, which list columns of `disputed_`.
+  void AddRemainders(std::span<const std::vector<Index>> sets, Conditioning& given, Vector variance);
 
   const gp::Posterior& posterior_;
   GainOptions options_;
@@ -47,7 +53,7 @@ class InformationGain {
   search::PivotedVariance variance_;
   Matrix points_;    // The scored points, then the disputed ones, which only some of the sets hold.
   Matrix core_;      // V, such that Σ - V Vᵀ is the covariance of the points given the core.
-  Matrix disputed_;  // The last columns of that covariance.
+  Matrix disputed_;  // That covariance, between the scored points and the disputed ones.
   std::vector<Remainder> remainders_;
 };
 

@@ -7,7 +7,6 @@
 
 #include "formatting.h"
 #include "report/words.h"
-#include "sonde/study/internal/limits.h"
 
 namespace sonde::views {
 namespace {
@@ -35,6 +34,7 @@ Subject::Subject(const study::CheckedProblem& checked, const study::Analysis& an
       space(*analysis.space),
       strategy(*analysis.strategy),
       traits(search::TraitsOf(checked.goal)),
+      most_observations(analysis.most_observations),
       quantities(AllOutputs(checked)),
       evaluation_numbers(EvaluationNumbers(analysis.snapshot.trials)) {
   if (problem.goal.kind != search::Goal::Kind::kDesirability) return;
@@ -82,8 +82,8 @@ std::string WhyNoModel(const Subject& subject) {
   constexpr Index kFewestForModel = 3;
   if (subject.history.LeastObserved() < kFewestForModel)
     return fmt::format("There is no model yet: it needs {} results for each output.", kFewestForModel);
-  if (subject.history.observed() > study::kMostObservations)
-    return fmt::format("There is no model: it takes at most {} results.", Grouped(study::kMostObservations));
+  if (subject.history.observed() > subject.most_observations)
+    return fmt::format("There is no model: it takes at most {} results.", Grouped(subject.most_observations));
   return subject.space.feature_count() == 0 ? "There is no model, because no variable can vary." : "";
 }
 

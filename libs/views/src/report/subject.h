@@ -38,6 +38,8 @@ struct Subject {
   const search::Space& space;
   search::Strategy& strategy;
   search::GoalTraits traits;
+  // The most results that the model of this problem takes.
+  Index most_observations;
   std::vector<std::string> quantities;
   // Its position among the quantities, if the goal has one.
   std::optional<Index> desirability;
