@@ -30,11 +30,19 @@ struct KernelInputs {
   gp::GaussianProcess process = {points, values, hyperparameters};
 };
 
-void KernelProduct(benchmark::State& state) {
+// sonde's product is Eigen's, except with AVX-512.
+void KernelProduct(benchmark::State& state, bool is_eigen) {
   Rng rng(1);
   const Matrix a = NormalMatrix(kOrder, kOrder, rng);
   Matrix product(kOrder, kOrder);
-  ReportRate(state, 2, [&] { Multiply(a, a, product); });
+  ReportRate(state, 2, [&] {
+    if (is_eigen) {
+      product.noalias() = a * a;
+    } else {
+      Multiply(a, a, product);
+    }
+    benchmark::ClobberMemory();
+  });
 }
 
 // The two Cholesky factorisations: that of the GP core, and that of the solvers, for matrices that fit in the
@@ -85,7 +93,8 @@ void SuggestionInVariables(benchmark::State& state) {
   for (auto _ : state) search::MakeOptimizer(task)->Suggest({.points = points, .outputs = values}, 1, rng);
 }
 
-BENCHMARK(KernelProduct)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(KernelProduct, eigen, true)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(KernelProduct, sonde, false)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(CholeskyBySize, core, false)->Arg(5)->Arg(20)->Arg(50)->Arg(200)->Arg(1000)->Arg(3000);
 BENCHMARK_CAPTURE(CholeskyBySize, small, true)->Arg(5)->Arg(20)->Arg(50)->Arg(200)->Arg(1000)->Arg(3000);
 BENCHMARK(KernelCholesky)->Unit(benchmark::kMillisecond);

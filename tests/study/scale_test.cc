@@ -127,13 +127,9 @@ TEST(OpenStudy, SeesWhatOthersAndItselfHaveChanged) {
   open.Run(TwoBowls, {.budget = 8});
   Study(folder.path(), kSilent).Tell(3, {{"y", -0.01}}, {.overwrite = true});
   EXPECT_EQ(open.CurrentResult().best_reading->trial, 3);
-  open.Tell(
-      {{.trial = 20, .variables = {{"a", 0.5}, {"b", 0.1}}, .outputs = {{"y", 1}}, .state = State::kDone}});
+  open.TellContent("export", "trial,state,a,b,y\n20,done,0.5,0.1,1\n");
   EXPECT_EQ(open.CurrentResult().evaluations, 9);
-  open.Tell({{.trial = 15,
-              .variables = {{"a", 0.5}, {"b", 0.2}},
-              .outputs = {{"y", -0.02}},
-              .state = State::kDone}});
+  open.TellContent("export", "trial,state,a,b,y\n15,done,0.5,0.2,-0.02\n");
   EXPECT_THROW(open.Tell({{.variables = {{"a", 0.1}, {"b", 0.2}}, .outputs = {{"y", -5}}},
                           {.trial = 3, .outputs = {{"y", 7}}}}),
                InputError);

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "product.h"
 #include "sonde/core/errors.h"
 #include "sonde/core/internal/parallel.h"
 #include "sonde/core/internal/stop_check.h"
@@ -31,9 +32,15 @@ void ForEachStrip(Index count, Index width, const Body& body) {
   ForEachTask((count + size - 1) / size, [&](Index i) { body(i * size, std::min(size, count - i * size)); });
 }
 
+// c = beta c + alpha a b, with the factors also given as Eigen's expression for alpha a b.
 template <typename Product>
-void Accumulate(const Product& product, MatrixView c, double beta) {
+void Accumulate(const Product& product, Strided a, Strided b, MatrixView c, double alpha, double beta) {
   if (c.size() > kLeafSize * kLeafSize) StopCheck::Poll();
+  // Copying a transposed factor pays only if many columns use the copy.
+  const Index fewest_columns = a.row_step == 1 ? 2 : 64;
+  const Index depth = product.lhs().cols();
+  if (kPrefersTiles && c.rows() > 1 && c.cols() >= fewest_columns && depth > 0)
+    return MultiplyInTiles(a, b, depth, c, alpha, beta);
   if (beta == 0) {
     c.setZero();
   } else if (beta != 1) {
@@ -135,15 +142,15 @@ void InvertFirstRows(ConstMatrixView factor, MatrixView u) {
 }  // namespace
 
 void Multiply(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
-  Accumulate(alpha * a * b, c, beta);
+  Accumulate(alpha * a * b, Strided::Of(a), Strided::Of(b), c, alpha, beta);
 }
 
 void MultiplyByTranspose(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
-  Accumulate(alpha * a * b.transpose(), c, beta);
+  Accumulate(alpha * a * b.transpose(), Strided::Of(a), Strided::Of(b).Transposed(), c, alpha, beta);
 }
 
 void MultiplyTransposeBy(ConstMatrixView a, ConstMatrixView b, MatrixView c, double alpha, double beta) {
-  Accumulate(alpha * a.transpose() * b, c, beta);
+  Accumulate(alpha * a.transpose() * b, Strided::Of(a).Transposed(), Strided::Of(b), c, alpha, beta);
 }
 
 void SquaredDistances(ConstMatrixView a, ConstMatrixView b, MatrixView distances) {
