@@ -88,6 +88,29 @@ TEST(LargeBatch, IsNewSpreadAndBetterThanChance) {
   }
 }
 
+// The bowl is 2.4 high in the middle of the box, where the search starts, and 7.4 at a typical point.
+TEST(LargeBatch, DescendsARuggedBowlInSixtyVariablesWithinItsRule) {
+  Problem problem;
+  for (int j = 0; j < 60; ++j) problem.AddReal("x" + std::to_string(j), 0, 1);
+  problem.Set("goal", kLowestY).Set("seed", "1").Set("rules", R"(["x0 + x1 >= 0.9"])");
+  Study study(problem, kSilent);
+  double nearest = HUGE_VAL;
+  for (int batch = 0; batch < 8; ++batch) {
+    for (const Trial& trial : study.Ask(40)) {
+      EXPECT_GE(trial.variables.at("x0").number() + trial.variables.at("x1").number(), 0.9);
+      double bowl = 0;
+      double ripples = 0;
+      for (const auto& [name, value] : trial.variables) {
+        bowl += std::pow(value.number() - 0.3, 2);
+        ripples += 0.01 * std::sin(200 * value.number());
+      }
+      nearest = std::min(nearest, bowl);
+      study.Tell(trial.id, {{"y", bowl + ripples}});
+    }
+  }
+  EXPECT_LT(nearest, 1.2);
+}
+
 TEST(LargeBatch, TakesEachCandidateOnce) {
   std::vector<Value> levels(20);
   for (int i = 0; i < 20; ++i) levels[i] = i / 19.0;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "design.h"
+#include "evolution_step.h"
 #include "local_steps.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/variable.h"
@@ -68,8 +69,11 @@ class GlobalLocalRule final : public Rule {
     // Among candidates, what passes for noise is often each one's own, and only plain LogEI looks for that.
     AcquisitionState state(evidence, {.raw_samples = 256, .starts = 4}, batch,
                            /*allows_for_noise=*/is_objective_noisy && !space.has_candidates());
-    // A value that the whole batch shares is chosen with the whole space in view.
-    if (batch.will_narrow() && batch.missing() > 1) ChooseGlobally(evidence, state, batch, rng, /*most=*/1);
+    // A value that the whole batch shares is chosen with the whole space in view. A generation of the
+    // evolution strategy gets one point from the model too.
+    const bool evolves = SuitsEvolution(space, batch);
+    if (evolves || (batch.will_narrow() && batch.missing() > 1))
+      ChooseGlobally(evidence, state, batch, rng, /*most=*/1);
 
     const std::array<Step, 4> cycle = CycleOfSteps(space, is_noisy);
     std::vector<Step> steps;
@@ -85,6 +89,7 @@ class GlobalLocalRule final : public Rule {
       StepInTrustRegion(evidence, ranking, std::ranges::count(steps, Step::kTrustRegion), batch, rng);
       StepToNeighbors(evidence, history.points.row(ranking.front()), state,
                       std::ranges::count(steps, Step::kNeighbor), batch);
+      if (evolves) StepByEvolution(evidence, ranking, batch, rng);
     }
     if (batch.missing() > 0) ChooseGlobally(evidence, state, batch, rng);
   }

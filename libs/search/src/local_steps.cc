@@ -198,8 +198,6 @@ Matrix CandidatesDifferingInOne(const Matrix& candidates, const Vector& point) {
 
 void StepInTrustRegion(const Evidence& evidence, const std::vector<Index>& all_ranked, Index count,
                        Batch& batch, Rng& rng) {
-  // With more variables, the results that a local model can afford do not determine it.
-  constexpr Index kMostVariables = 50;
   if (count == 0 || evidence.options.surrogate) return;
   const Space& space = batch.narrowed() != nullptr ? *batch.narrowed() : evidence.space;
   const std::vector<Index> ranking = ComparableRows(evidence, all_ranked);
@@ -208,7 +206,7 @@ void StepInTrustRegion(const Evidence& evidence, const std::vector<Index>& all_r
   std::iota(varying.begin(), varying.end(), 0);
   std::erase_if(varying, [&](Index j) { return CountValues(evidence.space.variables()[j]) == 1; });
   const Index dimension = std::ssize(Present(space.region(), center, varying));
-  if (dimension > kMostVariables || std::ssize(ranking) < 3 * (dimension + 1)) return;
+  if (dimension > kMostVariablesInTrustRegion || std::ssize(ranking) < 3 * (dimension + 1)) return;
   const std::vector<Index> best(ranking.begin(), ranking.begin() + 2 * dimension + 1);
   const std::optional<TrustRegion> region =
       TrustRegion::Around(space, evidence.models.features()(best, Eigen::all),

@@ -6,6 +6,9 @@
 // batch. `all_ranked` holds the rows of the history that can be trusted, the best first.
 namespace sonde::search {
 
+// With more variables, the results that a local model can afford do not determine it.
+inline constexpr Index kMostVariablesInTrustRegion = 50;
+
 // Changes the numbers, by LogEI under models that are fitted to the nearest results. Needs a space without
 // candidates. With d variables it adds nothing before there are 3 (d + 1) results, and never if the caller
 // chose the model.

@@ -9,6 +9,7 @@
 #include "sonde/core/sampling.h"
 #include "sonde/gp/internal/large_process.h"
 #include "sonde/search/internal/goal.h"
+#include "standings.h"
 
 namespace sonde::search {
 namespace {
