@@ -157,6 +157,25 @@ TEST(Edits, AreRefusedWhereItCannot) {
   EXPECT_EQ(study.History().points.col(2), (Vector{{3, 4}}));
 }
 
+TEST(Limits, RefuseAtOnceWhatWouldNotFitInMemory) {
+  std::string variables = kOneReal;
+  std::string table = "x,y";
+  std::string row = "0,0";
+  for (int j = 1; j < 200; ++j) {
+    variables += fmt::format(R"(, {{"name": "x{}", "min": 0, "max": 1}})", j);
+    table += fmt::format(",x{}", j);
+    row += ",0";
+  }
+  const ScratchStudy study(variables);
+  for (int i = 0; i < 68'293; ++i) table += "\n" + row;
+  EXPECT_REFUSED(study.Tell(table), "68293 trials are beyond the limit of 68292");
+  EXPECT_TRUE(study.Open().Trials().empty());
+
+  Problem set = Problem().Set("goal", R"({"type": "level-set", "output": "y", "above": 0})");
+  for (int j = 0; j < 200; ++j) set.AddReal(fmt::format("x{}", j), 0, 1);
+  EXPECT_REFUSED(Study(set.Set("grid_points", "1000000")).Ask(1), "1000000 grid_points times 200 variables");
+}
+
 TEST(Limits, RefuseAModelButNoData) {
   const ScratchStudy study(kOneReal);
   std::string table = "x,y\n";

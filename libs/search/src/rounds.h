@@ -31,7 +31,7 @@ struct RoundScore {
 
 // Takes up to `most` points, and fewer if the pool's best part runs out. The pool is the space's candidates,
 // or else is drawn all over the space and around the features `hints`. Returns how many it took.
-Index TakeRound(const Space& space, const Matrix& hints, const RoundScore& score, Index most, Batch& batch,
+Index TakeRound(const Space& whole, const Matrix& hints, const RoundScore& score, Index most, Batch& batch,
                 Rng& rng);
 
 }  // namespace sonde::search

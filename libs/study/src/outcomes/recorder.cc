@@ -9,6 +9,7 @@
 
 #include "outcomes/likeness.h"
 #include "outcomes/tell_remarks.h"
+#include "sonde/study/internal/limits.h"
 #include "sonde/study/internal/values.h"
 #include "sonde/tables/internal/text.h"
 
@@ -93,6 +94,13 @@ class Recorder {
 
 // The rows with a number come in its order, so that sorting a sheet changes nothing, and then the others.
 TellSummary Recorder::Record() {
+  const std::int64_t most = MostTrials(problem_.dimensions.size() + problem_.measured.size());
+  const auto check_size = [&](std::int64_t trials) {
+    if (trials <= most) return;
+    throw InputError(fmt::format("{} trials are beyond the limit of {} for this many variables and outputs",
+                                 trials, most));
+  };
+  check_size(std::ssize(source_));
   std::vector<NumberedRow> numbered;
   std::vector<std::size_t> unnumbered;
   for (std::size_t row = 0; row < source_.size(); ++row) {
@@ -109,6 +117,7 @@ TellSummary Recorder::Record() {
   SurveyEarlierTrials(last_id, numbered);
   earlier_.mark = start;
   RecordUnnumbered(unnumbered);
+  if (records_.LastId() > std::max(last_id, most)) check_size(records_.CountTrials());
   summary_.remarks = remarks_.InWords(problem_);
   std::ranges::move(source_.Remarks(), std::back_inserter(summary_.remarks));
   source_.Describe(summary_);

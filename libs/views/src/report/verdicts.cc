@@ -257,7 +257,7 @@ Verdict WhetherToGoOn(const Subject& subject, const Findings& findings) {
             "Every point of the space has been tried. Repeats help if the readings are noisy."};
   if (!HasAnswer(subject)) return {"Yes", "Nothing that meets the goal has been found so far."};
 
-  const Verdict verdict = ByFigures(subject, findings);
+  Verdict verdict = ByFigures(subject, findings);
   if (IsEarly(subject))
     return {"Yes", result.expected_gain
                        ? verdict.reasons

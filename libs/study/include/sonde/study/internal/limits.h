@@ -23,4 +23,9 @@ inline constexpr std::ptrdiff_t kMostObservations = 100'000;
 inline constexpr std::int64_t kLargestTrialId = 1'000'000'000'000'000;
 inline constexpr std::size_t kMostProblemMegabytes = 10;
 
+// The most trials that can be told, with this many variables and outputs. Reading them all takes about 3 GB.
+constexpr std::int64_t MostTrials(std::size_t columns) {
+  return static_cast<std::int64_t>(14'000'000 / (columns + 4));
+}
+
 }  // namespace sonde::study
