@@ -150,6 +150,9 @@ TEST(Rules, KeepAToldRowThatBreaksOneButNeverAnswerWithIt) {
               ElementsAre(HasSubstr("1 row against a rule")));
   EXPECT_EQ(study.History().observed(), 3);
   EXPECT_EQ(study.Open().CurrentResult().best->trial, 2);
+  // Weighed amounts miss their total by more than their rounding.
+  study.Tell("a,b,c,y\n40.12,30.05,29.95,0.5\n40.12,30.05,30.15,0.25\n");
+  EXPECT_EQ(study.Open().CurrentResult().best->trial, 4);
 }
 
 TEST(Rules, LeaveNoNoiseInARemainder) {

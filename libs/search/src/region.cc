@@ -22,11 +22,14 @@ double HalfOfLastDecimal(double number) {
   return 0.5 / power;
 }
 
-// Whether a truth holds once its equalities are forgiven what rounding explains. The numbers of a row are
-// taken to be rounded to as many decimals as the longest has, but no equality is forgiven more than about 1%.
+// Whether a truth holds once its equalities in real variables are forgiven 0.2%, for errors of dosing, or
+// else what rounding explains. The numbers of a row are taken to be rounded to as many decimals as the
+// longest has, but no equality is forgiven more than about 1%.
 bool HoldsAsTyped(const Expression& rule, int node, const std::vector<Expression::Value>& values,
                   const Vector& point, const std::vector<Variable>& variables) {
-  constexpr double kMostForgiven = 0.00505;  // Of the size of both sides together.
+  // Of the size of both sides together.
+  constexpr double kLeastForgiven = 0.001;
+  constexpr double kMostForgiven = 0.00505;
   const Expression::Node& own = rule.nodes()[node];
   const auto holds = [&](int child) { return HoldsAsTyped(rule, child, values, point, variables); };
   if (own.op == Expression::Op::kAnd) return std::ranges::all_of(own.children, holds);
@@ -41,8 +44,10 @@ bool HoldsAsTyped(const Expression& rule, int node, const std::vector<Expression
     half_unit = std::min(half_unit, HalfOfLastDecimal(point[j]));
     slopes += std::abs(gradient[j]);
   }
-  return std::abs(values[node].number) <=
-         std::min(1.001 * half_unit * slopes, kMostForgiven * values[node].size);
+  const double size = values[node].size;
+  return slopes > 0 &&
+         std::abs(values[node].number) <=
+             std::clamp(1.001 * half_unit * slopes, kLeastForgiven * size, kMostForgiven * size);
 }
 
 // Puts the discrete movers on their steps one by one, and lets the others make up for it. It goes back on a
