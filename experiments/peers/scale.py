@@ -35,10 +35,11 @@ def main(program: Path, scratch: Path) -> None:
         few, many = (cost_on_copy(program, "ask", study, "-n", count).cpu_seconds for count in ("100", "1000"))
         print(f"| `ask -n` after 50 results | {name} | {few:.2g} | {many:.2g} | {many / few:.1f} |", flush=True)
 
-    print("\n| seconds | 1,000 trials | 10,000 | ratio |\n|---|--:|--:|--:|")
+    # The time on the clock is mostly that of the disk, on which each result is made safe.
+    print("\n| CPU seconds | 1,000 trials | 10,000 | ratio |\n|---|--:|--:|--:|")
     counter = ["sh", "-c", "while read -r line; do echo $((n += 1)); done"]
     study = make_study(program, scratch / "study", 0, method="random", command=counter, protocol="stream", noise="none")
-    few, many = (cost_on_copy(program, "run", study, "--budget", budget).seconds for budget in ("1000", "10000"))
+    few, many = (cost_on_copy(program, "run", study, "--budget", budget).cpu_seconds for budget in ("1000", "10000"))
     print(f"| `run` with `random` | {few:.2g} | {many:.2g} | {many / few:.1f} |")
 
 
