@@ -6,7 +6,7 @@ import { keepDistinct } from "./dom.js";
 import { Figure } from "./figure.js";
 import { gridIn } from "./grid.js";
 import { formatDigits, formatNumber, formatValue } from "./numbers.js";
-import { addTrials, jitter } from "./scatter.js";
+import { addTrials, jitter, noteOnThinning, thinned } from "./scatter.js";
 import { addBox, addMarks, addStroke, pathThrough } from "./shapes.js";
 import { INK, STATUS, STATUS_MARKS } from "./styles.js";
 import { chooseView, nearestNode, paintSurface, shadingOf } from "./surface.js";
@@ -149,7 +149,7 @@ function drawMap(drawing, study, model, plane, columns, view) {
   ];
   const pixelOfTrial = (/** @type {number} */ row) => pixelOf(columns.map((j) => valueAt(study.columns[j], row)), row);
   const targets = [
-    ...addTrials(drawing, panel.group, study, pixelOfTrial, MARK_ON_MAP),
+    ...addTrials(drawing, panel.group, study, thinned(study, pixelOfTrial), MARK_ON_MAP),
     ...addUntried(drawing, panel.group, study, model, (point) => pixelOf(columns.map((j) => point[j]), 0)),
   ];
   const [first, second] = plane.sweeps;
@@ -163,6 +163,7 @@ function drawMap(drawing, study, model, plane, columns, view) {
     shading.values.includes(null) ? "What the rules forbid, or where a variable does not exist, is blank." : "",
     ...describeBase(study, model, plane, columns),
     model.ranked.length > 2 ? "The marks show trials at any values of the other variables." : "",
+    noteOnThinning(study),
     ...sweeps.map((sweep) => describeOmitted(study, sweep)),
   ];
 }

@@ -7,7 +7,7 @@ import { Figure } from "./figure.js";
 import { gridIn } from "./grid.js";
 import { addUntried } from "./map.js";
 import { formatEstimate, formatInterval } from "./numbers.js";
-import { addTrials } from "./scatter.js";
+import { addTrials, noteOnThinning, thinned } from "./scatter.js";
 import { addBand, addBox, addMarks, addStroke, pathOfSegments, pathThrough } from "./shapes.js";
 import { BLUE, GRAY, PALE_BLUE, STATUS_MARKS, VERMILION } from "./styles.js";
 import { hoverOver } from "./tooltip.js";
@@ -90,7 +90,7 @@ function drawReplies(drawing, study, model, curve, follower, width) {
   const pixelOfTrial = (row) => [panel.x(valueAt(study.columns[x], row)), panel.y(valueAt(study.columns[y], row))];
   hoverOver(panel, [
     ...addReplyCurve(study, panel, curve, follower.replies),
-    ...addTrials(drawing, panel.group, study, pixelOfTrial, { color: GRAY, radius: 2.2 }),
+    ...addTrials(drawing, panel.group, study, thinned(study, pixelOfTrial), { color: GRAY, radius: 2.2 }),
     ...addUntried(drawing, panel.group, study, model, (point) => [panel.x(point[x]), panel.y(point[y])]),
   ]);
 }
@@ -149,6 +149,7 @@ export function addReplies(parent, study, model) {
         ? "The leader's other variables are as at the best point, while the reply is free in all of the follower's. " +
           "Other replies are tried along one variable at a time." : "",
       leaders.length + followers.length < model.ranked.length ? "Only the most important variables are offered." : "",
+      noteOnThinning(study),
     ];
   });
 }

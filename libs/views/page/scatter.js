@@ -49,6 +49,28 @@ export function noteOnCrowd(study) {
 }
 
 /**
+ * For a picture that its marks would hide: gives a place only to an even sample of a crowd of trials, and to the
+ * answer and the suspects.
+ * @param {Study} study
+ * @param {(row: number) => Point} pixelOf
+ * @returns {(row: number) => Point}
+ */
+export function thinned(study, pixelOf) {
+  const stride = Math.ceil(study.rows.length / CROWD);
+  const isKept = (/** @type {number} */ row) =>
+    row % stride === 0 || study.statuses[row] === STATUS.answer || study.statuses[row] === STATUS.suspect;
+  return (row) => (isKept(row) ? pixelOf(row) : [NaN, NaN]);
+}
+
+/**
+ * The sentence for such a picture.
+ * @param {Study} study
+ */
+export function noteOnThinning(study) {
+  return study.rows.length > CROWD ? "The marks are an even sample of the trials." : "";
+}
+
+/**
  * The sentence for a picture whose axes hold only the trusted readings.
  * @param {Study} study
  */

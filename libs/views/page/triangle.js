@@ -5,7 +5,7 @@ import { addSvg, keepDistinct } from "./dom.js";
 import { Figure } from "./figure.js";
 import { MARK_ON_MAP, addUntried } from "./map.js";
 import { formatDigits, formatNumber } from "./numbers.js";
-import { addTrials } from "./scatter.js";
+import { addTrials, noteOnThinning, thinned } from "./scatter.js";
 import { addStroke, pathOfSegments, pathThrough } from "./shapes.js";
 import { GRAY, MUTED } from "./styles.js";
 import { chooseView, nearestNode, paintSurface, shadingOf } from "./surface.js";
@@ -142,7 +142,7 @@ function drawTriangle(drawing, study, model, triangle, columns, view) {
   };
   const pixelOfTrial = (/** @type {number} */ row) => pixelOf(corners.map((j) => study.columns[j].values[row]));
   const targets = [
-    ...addTrials(drawing, group, study, pixelOfTrial, MARK_ON_MAP),
+    ...addTrials(drawing, group, study, thinned(study, pixelOfTrial), MARK_ON_MAP),
     ...addUntried(drawing, group, study, model, (point) => pixelOf(corners.map((j) => Number(point[j])))),
   ];
   hoverOver(grid.panel, targets, nearestNode(grid, shading.values, (node) => nodeTip(study, triangle, node, [])));
@@ -158,6 +158,7 @@ function drawTriangle(drawing, study, model, triangle, columns, view) {
     hasBlanks ? "What the bounds or the rules forbid is blank." : "",
     ...describeBase(study, model, triangle, columns),
     isEverything ? "" : "Only the trials in which these three add up to about as much are marked.",
+    noteOnThinning(study),
   ];
 }
 

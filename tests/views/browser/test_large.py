@@ -25,6 +25,10 @@ class Large(BrowserTest):
         self.assertIn("an even sample of 800 of the 100,000", self.texts("#parallel figcaption")[0])
         self.assertLess(self.script("return document.querySelectorAll('*').length"), 20_000)
 
+        self.assertIn("The marks are an even sample", self.texts("#map figcaption")[0])
+        marks = "return [...document.querySelectorAll('#map .panel path')].map(p => p.getAttribute('d')).join('')"
+        self.assertTrue(1000 < self.script(marks).count("M") < 1600)
+
         self.press("#trial-table", "y")
         for shown, row in zip(self.table(), sorted(rows, key=lambda row: -row["y"])):
             self.assertEqual(row, rows[int(shown["trial"]) - 1])
