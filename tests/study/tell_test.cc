@@ -157,7 +157,7 @@ TEST(Edits, AreRefusedWhereItCannot) {
   EXPECT_EQ(study.History().points.col(2), (Vector{{3, 4}}));
 }
 
-TEST(Limits, RefuseAtOnceWhatWouldNotFitInMemory) {
+TEST(Limits, RefuseAtOnceATableThatCouldNotBeReadBack) {
   std::string variables = kOneReal;
   std::string table = "x,y";
   std::string row = "0,0";
@@ -170,10 +170,6 @@ TEST(Limits, RefuseAtOnceWhatWouldNotFitInMemory) {
   for (int i = 0; i < 68'293; ++i) table += "\n" + row;
   EXPECT_REFUSED(study.Tell(table), "68293 trials are beyond the limit of 68292");
   EXPECT_TRUE(study.Open().Trials().empty());
-
-  Problem set = Problem().Set("goal", R"({"type": "level-set", "output": "y", "above": 0})");
-  for (int j = 0; j < 200; ++j) set.AddReal(fmt::format("x{}", j), 0, 1);
-  EXPECT_REFUSED(Study(set.Set("grid_points", "1000000")).Ask(1), "1000000 grid_points times 200 variables");
 }
 
 TEST(Limits, RefuseAModelButNoData) {

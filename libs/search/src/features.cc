@@ -23,7 +23,7 @@ Index CountFeatures(const Variable& variable) {
 
 void CheckFeatureCount(const std::vector<Variable>& variables, Index candidates) {
   constexpr Index kMostFeatures = 3000;
-  constexpr Index kMostCandidateFeatures = 80'000'000;
+  constexpr Index kMostCandidateFeatures = 250'000'000;
   Index features = 0;
   for (const Variable& variable : variables) {
     features += CountFeatures(variable);

@@ -27,25 +27,13 @@ Task Checked(const Task& task, const StrategyOptions& options, const Support& su
   return task;
 }
 
-// The answer may list every candidate, with the names of its variables, which takes about 100 bytes a value.
-Space SpaceOfSet(const Space& space, Index grid_points) {
-  constexpr double kMostValues = 20e6;
-  const double points = std::min(space.size(), space.has_candidates() ? HUGE_VAL : double(grid_points));
-  if (points * double(space.dimension()) > kMostValues) {
-    throw InputError(fmt::format("{} {} times {} variables are beyond the limit of {:.0f} for a set", points,
-                                 space.has_candidates() ? "candidates" : "grid_points", space.dimension(),
-                                 kMostValues));
-  }
-  return space.WithCandidates(grid_points);
-}
-
 }  // namespace
 
 ModelStrategy::ModelStrategy(const Task& task, const StrategyOptions& options, const Support& support,
                              Parts parts)
     : task_(Checked(task, options, support)),
       options_(options),
-      space_(SeeksSet(task.goal) ? SpaceOfSet(task.space, options.grid_points) : task.space),
+      space_(SeeksSet(task.goal) ? task.space.WithCandidates(options.grid_points) : task.space),
       parts_(std::move(parts)),
       models_(task, options) {
   if (parts_.chooses_by_models && std::ranges::any_of(task.space.variables(), &Variable::is_context))
