@@ -5,7 +5,7 @@ if(SKBUILD AND NOT DEFINED ENV{CXX} AND NOT CMAKE_CXX_COMPILER)
     message(FATAL_ERROR "Building sonde needs a C++ compiler. On Debian, run: apt-get install g++")
   endif()
 endif()
-project(sonde VERSION 0.1.0 LANGUAGES CXX
+project(sonde VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Finds things out about expensive black boxes in few evaluations")
 
 option(SONDE_NATIVE "Use every instruction of this processor; the programs may not run on another" ON)

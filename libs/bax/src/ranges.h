@@ -4,7 +4,7 @@
 
 #include "sonde/search/internal/rule.h"
 
-// The largest box within a region. docs/objectives.md describes the method.
+// The largest box within a region. docs/methods/sets.md describes the method.
 namespace sonde::bax {
 
 // The largest box found in which all the limits hold, with the goal's confidence. Empty if there is none.

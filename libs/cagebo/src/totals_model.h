@@ -8,7 +8,8 @@
 namespace sonde::cagebo {
 
 // A Gaussian process on the features whose trend is a quadratic c + g·t + a|t|² in the totals t. The items'
-// weights are learned, and their uncertainty enters by linearisation. docs/cagebo.md derives it.
+// weights are learned, and their uncertainty enters by linearisation. docs/methods/hidden-rules.md derives
+// it.
 class TotalsModel {
  public:
   // `losses` have a deviation of about 1. An unset noise is fitted. Throws NumericalError if the fit fails.

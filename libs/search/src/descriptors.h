@@ -4,7 +4,7 @@
 
 namespace sonde::search {
 
-// The features of labels, one a row, from their descriptors. docs/model.md describes the method.
+// The features of labels, one a row, from their descriptors. docs/methods/model.md describes the method.
 Matrix DescriptorFeatures(const Matrix& descriptors);
 
 }  // namespace sonde::search

@@ -1,4 +1,4 @@
-// The default optimiser, which docs/methods.md describes.
+// The default optimiser, which docs/methods/optimisation.md describes.
 
 #include <algorithm>
 #include <array>

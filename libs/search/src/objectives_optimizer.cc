@@ -1,4 +1,4 @@
-// The search for a Pareto front, a target or a desirability, which docs/objectives.md describes.
+// The search for a Pareto front, a target or a desirability, which docs/methods/optimisation.md describes.
 
 #include <algorithm>
 

@@ -10,7 +10,7 @@ namespace sonde::search {
 // Learning from other *campaigns*: groups of observations that share values of the context variables which
 // are not the space's own. Each campaign's readings are moved onto the scale of the present one, or set aside
 // if they seem to be unrelated to it. One model then learns the rest, with the context as an input.
-// docs/model.md describes the method.
+// docs/methods/model.md describes the method.
 class Transfer {
  public:
   Transfer(Task task, StrategyOptions options);

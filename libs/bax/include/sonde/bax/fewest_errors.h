@@ -16,8 +16,8 @@ struct FewestErrorsOptions {
 };
 
 // For level sets, regions and the top k: evaluates where the fewest candidates are expected to be left on the
-// wrong side of the threshold, under a belief with heavier tails than the model's. docs/methods.md derives
-// it.
+// wrong side of the threshold, under a belief with heavier tails than the model's. docs/methods/sets.md
+// derives it.
 std::unique_ptr<search::Strategy> MakeFewestErrors(const search::Task& task,
                                                    const search::StrategyOptions& strategy_options = {},
                                                    const FewestErrorsOptions& options = {});

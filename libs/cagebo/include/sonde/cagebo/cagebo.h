@@ -6,7 +6,8 @@
 #include "sonde/search/strategy.h"
 
 // Optimisation under rules that are known only by a task's examples (Xing, Lee, Liu and Zhu). Every
-// suggestion is a feasible example or has passed the examples' check. docs/cagebo.md describes the methods.
+// suggestion is a feasible example or has passed the examples' check. docs/methods/hidden-rules.md describes
+// the methods.
 namespace sonde::cagebo {
 
 struct CageOptions {

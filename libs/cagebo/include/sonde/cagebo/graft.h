@@ -17,8 +17,8 @@ struct GraftOptions {
 
 // Optimisation under rules that are known only by a task's examples, without a network. Parts of examples are
 // grafted onto good points, a model of the points ranks the results, and those that pass the check are
-// grafted onto in turn. Without a check it is MakePoolLcb. docs/cagebo.md describes it. Throws InputError for
-// a task without examples, with constraints or with another goal than an optimum.
+// grafted onto in turn. Without a check it is MakePoolLcb. docs/methods/hidden-rules.md describes it. Throws
+// InputError for a task without examples, with constraints or with another goal than an optimum.
 std::unique_ptr<search::Strategy> MakeGraft(const search::Task& task,
                                             const search::StrategyOptions& strategy_options = {},
                                             const GraftOptions& options = {});

@@ -7,7 +7,7 @@
 namespace sonde::commands {
 
 // For StudyOptions::launcher: runs a problem's "command" and "feasibility_command" as processes on this
-// machine. docs/commands.md describes what they read and print.
+// machine. docs/simulators.md describes what they read and print.
 std::shared_ptr<const study::Launcher> ProcessLauncher();
 
 }  // namespace sonde::commands

@@ -10,7 +10,7 @@
 #include "sonde/go/groups.h"
 
 // GO (Huang and Wang 2020) splits a bilevel problem with cheap functions into groups of variables that do not
-// interact, and gives each to a nested evolutionary algorithm. docs/go.md describes all of it.
+// interact, and gives each to a nested evolutionary algorithm. docs/methods/go.md describes all of it.
 //
 //   const go::Result result = go::Solve(problem, {}, Rng(seed));
 namespace sonde::go {

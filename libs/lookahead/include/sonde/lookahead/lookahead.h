@@ -5,7 +5,8 @@
 
 #include "sonde/search/strategy.h"
 
-// Look-ahead Bayesian optimisation by multilevel Monte Carlo (Yang et al. 2024). See docs/lookahead.md.
+// Look-ahead Bayesian optimisation by multilevel Monte Carlo (Yang et al. 2024). See
+// docs/methods/lookahead.md.
 namespace sonde::lookahead {
 
 // The points of each step, and how the last step's expected improvement is found.

@@ -5,7 +5,7 @@
 #include "sonde/search/strategy.h"
 
 // The two-step look-ahead of lookahead.h without Monte Carlo: the fantasy is integrated out by quadrature,
-// and the next step's expected improvement is in closed form. See docs/lookahead.md.
+// and the next step's expected improvement is in closed form. See docs/methods/lookahead.md.
 namespace sonde::lookahead {
 
 struct TwoStepOptions {

@@ -14,7 +14,7 @@ namespace sonde::methods {
 
 struct Method {
   std::string name;
-  // Such as {"samples", 30.0}. docs/methods.md lists each method's.
+  // Such as {"samples", 30.0}. docs/options.md lists each method's.
   std::map<std::string, std::variant<bool, double, std::string>> options;
 };
 

@@ -8,7 +8,7 @@
 #include "sonde/gp/internal/warp.h"
 
 // A Gaussian process for real data. The data choose its warp, and gross errors are set aside.
-// docs/model.md describes the method.
+// docs/methods/model.md describes the method.
 namespace sonde::gp {
 
 struct AdaptiveOptions {

@@ -5,7 +5,7 @@
 #include "sonde/gp/internal/observations.h"
 
 // An approximate posterior whose time and memory grow in proportion to the observations.
-// docs/gaussian-processes.md describes the method.
+// docs/methods/gaussian-processes.md describes the method.
 namespace sonde::gp {
 
 // The default model is exact up to this many observations.

@@ -5,7 +5,8 @@
 
 namespace sonde::methods {
 
-// The options of the method go, from their names in docs/go.md. Throws InputError for one that will not do.
+// The options of the method go, from their names in docs/options.md. Throws InputError for one that will not
+// do.
 go::Options GoOptions(const Method& method, const BilevelProblem& problem);
 
 }  // namespace sonde::methods

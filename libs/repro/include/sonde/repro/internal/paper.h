@@ -9,7 +9,7 @@
 #include "sonde/repro/internal/claims.h"
 #include "sonde/repro/internal/results.h"
 
-// How an experiment program declares a paper. docs/experiments.md walks through it.
+// How an experiment program declares a paper. docs/extending.md walks through it.
 namespace sonde::repro {
 
 enum class Profile { kSmoke, kQuick, kPaper };

@@ -6,7 +6,7 @@
 #include "sonde/gp/internal/adaptive.h"
 #include "sonde/search/task.h"
 
-// The model of a strategy that is given no surrogate. docs/model.md describes it.
+// The model of a strategy that is given no surrogate. docs/methods/model.md describes it.
 namespace sonde::search {
 
 // The default model's priors and limits.

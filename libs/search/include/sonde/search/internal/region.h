@@ -13,7 +13,7 @@ using Rules = std::vector<std::shared_ptr<const Expression>>;
 
 // The points that a space's variables can take, given their conditions and the rules. A point is *allowed* if
 // each variable that exists there can take its value, the others have their RestingValue, and the rules hold.
-// docs/rules.md describes the methods.
+// docs/methods/optimisation.md describes the methods.
 class Region {
  public:
   // Throws InputError for conditions that make no sense. It does not look for an allowed point.
