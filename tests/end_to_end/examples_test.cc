@@ -188,8 +188,9 @@ TEST(Examples, Proteins) {
   EXPECT_GE(CountAmong(set, "variant", best), 7);  // In the best hundredth.
 }
 
-TEST(Tutorial, RunsAsWritten) {
-  std::istringstream page(ReadFile(kDocs / "tutorial.md"));
+// The shell commands on a page of the manual, in their order.
+std::string CommandsOf(const std::string& name) {
+  std::istringstream page(ReadFile(kDocs / name));
   std::string script;
   bool is_command = false;
   for (std::string line; std::getline(page, line);) {
@@ -199,9 +200,24 @@ TEST(Tutorial, RunsAsWritten) {
       script += line + '\n';
     }
   }
-  const std::string output = Workspace().Do(script);
-  EXPECT_THAT(output, HasSubstr("The best point, as measured"));
-  EXPECT_THAT(output, HasSubstr("expected accuracy"));
+  return script;
+}
+
+TEST(Tutorial, ForTheShellRunsAsWritten) {
+  const Workspace shell;
+  if (shell.Try("command -v python3").status != 0) GTEST_SKIP() << "There is no python3.";
+  EXPECT_THAT(shell.Do(CommandsOf("tutorial.md")), HasSubstr("expected accuracy"));
+  const Json best = Json::parse(shell.Do("sonde result mine --json"))["best"]["variables"];
+  EXPECT_EQ(best["mode"], "careful");
+  EXPECT_NEAR(best["x"], 2, 0.5);
+}
+
+TEST(Tutorial, ForSpreadsheetsRunsAsWritten) {
+  const Workspace shell;
+  const std::string output = shell.Do(CommandsOf("spreadsheet.md"));
+  EXPECT_THAT(output, HasSubstr("The best point"));
+  EXPECT_THAT(output, HasSubstr("adhesion_mean"));
+  EXPECT_EQ(Json::parse(shell.Do("sonde export lab --json")).at(3)["outputs"]["adhesion"], 7.2);
 }
 
 }  // namespace

@@ -65,14 +65,7 @@ TEST(Manual, ItsProblemsAreAccepted) {
 
 TEST(Manual, TheFirstStudiesRun) {
   EXPECT_THAT(Workspace().Do(Blocks(kRoot / "README.md", "sh").at(1)), HasSubstr("The best point"));
-  EXPECT_THAT(Workspace().Do(Blocks(kRoot / "docs/cagebo.md", "sh").at(0)), HasSubstr("The best point"));
-}
-
-TEST(Manual, ThePythonCommandAnswers) {
-  const Workspace study;
-  if (study.Try("command -v python3").status != 0) GTEST_SKIP() << "There is no python3.";
-  study.Write("simulate.py", Blocks(kRoot / "docs/tutorial.md", "python").at(0));
-  EXPECT_EQ(Json::parse(study.Do("python3 simulate.py", R"({"x": 1.5, "mode": "fast"})"))["error"], 1.25);
+  EXPECT_THAT(Workspace().Do(Blocks(kRoot / "docs/hidden-rules.md", "sh").at(0)), HasSubstr("The best point"));
 }
 
 // Most take far too long to run, but an estimate checks every flag and name.
