@@ -125,5 +125,40 @@ TEST(Program, RefusesOversizedTables) {
   EXPECT_THAT(Workspace(kUnitInterval).Refusal("sonde tell . /dev/zero"), HasSubstr("limit of 100 MB"));
 }
 
+TEST(Program, WithdrawsFinishedTrialsWithoutLosingTheirResults) {
+  const Workspace study(kUnitInterval);
+  study.Tell("x,y\n0.1,3\n0.5,1\n0.9,failed\n");
+  EXPECT_THAT(study.Refusal("sonde cancel . --trial 2"), HasSubstr("--overwrite"));
+  study.Do("sonde cancel . --trial 2-3 --overwrite");
+  EXPECT_EQ(study.Result()["best"]["trial"], 1);
+  EXPECT_EQ(study.Result()["failed"], 0);
+  const std::string table = study.Do("sonde export . --all");
+  EXPECT_THAT(table, ::testing::AllOf(HasSubstr("withdrawn_y"), HasSubstr("2,cancelled,0.5,,1")));
+  study.Tell(table);
+  EXPECT_EQ(study.Result()["evaluations"], 1);
+  study.Do("sonde tell . --trial 2 y=1");
+  EXPECT_EQ(study.Result()["best"]["trial"], 2);
+}
+
+TEST(Program, CorrectsASettingWithoutItsResult) {
+  const Workspace study(kUnitInterval);
+  study.Tell("x,y\n0.1,3\n");
+  EXPECT_THAT(study.Try("sonde tell . --trial 1 x=0.2").errors, HasSubstr("use --overwrite"));
+  study.Do("sonde tell . - --overwrite", "trial,x,y\n1,0.2,\n");
+  EXPECT_EQ(study.Do("sonde export . | tail -n 1"), "1,done,0.1,3\n");
+  study.Do("sonde tell . --trial 1 x=0.2 --overwrite");
+  EXPECT_EQ(study.Do("sonde export . | tail -n 1"), "1,done,0.2,3\n");
+}
+
+TEST(Program, DoesNotRemarkOnABestReadingThatTheAnswerEquals) {
+  const Workspace study(kUnitInterval, kMaximize + R"(, "noise": 1)");
+  study.Tell("x,y\n0,0\n0.1,5\n0.2,0\n0.4,1\n0.7,4.9\n0.8,5\n0.9,4.9\n");
+  EXPECT_EQ(study.Result()["best"]["trial"], 6);
+  EXPECT_EQ(study.Result()["best_reading"]["trial"], 2);
+  EXPECT_THAT(study.Try("sonde result .").errors, Not(HasSubstr("best single reading")));
+  study.Do("sonde tell . --trial 2 y=5.1 --overwrite");
+  EXPECT_THAT(study.Try("sonde result .").errors, HasSubstr("trial 2 has the best single reading"));
+}
+
 }  // namespace
 }  // namespace sonde::testing

@@ -184,5 +184,20 @@ TEST(Nomad, AFaultyParameterFileWritesNothing) {
   }
 }
 
+TEST(Templates, AnEditIsRemarkedOnOnceThereAreResults) {
+  const Workspace study(R"([{"name": "x", "min": 0, "max": 1}, {"name": "idle", "min": 0, "max": 1}])",
+                        kMinimize + R"(, "protocol": "template", "templates": ["f.sh"])");
+  study.Write("f.sh", "exit 1 {{x}}");
+  EXPECT_THAT(study.Do("sonde check ."), HasSubstr("no template or argument has {{idle}}"));
+  study.Try("sonde run . --budget 1");
+  study.Write("f.sh", "echo {{x}}");
+  EXPECT_THAT(study.Do("sonde run . --budget 3 2>&1"), Not(HasSubstr("edited")));
+  EXPECT_THAT(study.Do("sonde run . --budget 4 2>&1"), Not(HasSubstr("edited")));
+  study.Write("f.sh", "echo -{{x}}");
+  EXPECT_THAT(study.Do("sonde check ."), HasSubstr("'f.sh' has been edited"));
+  EXPECT_THAT(study.Do("sonde run . --budget 5 2>&1"), HasSubstr("still learns from 3 results"));
+  EXPECT_THAT(study.Do("sonde check ."), Not(HasSubstr("edited")));
+}
+
 }  // namespace
 }  // namespace sonde::testing

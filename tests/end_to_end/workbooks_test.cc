@@ -125,5 +125,22 @@ open("liar.xlsx", "wb").write(open("bomb.xlsx", "rb").read().replace(struct.pack
   EXPECT_THAT(study.Refusal(capped + "liar.xlsx"), HasSubstr("damaged workbook"));
 }
 
+TEST_F(Workbooks, ThatOfARegionOpensWithItsRanges) {
+  study.Pose(R"([{"name": "x", "min": 0, "max": 1}, {"name": "s", "values": ["=a", "b"]}])",
+             R"("goal": {"type": "region", "limits": [{"output": "y", "min": 0.3, "max": 0.7}]}, "seed": 1)");
+  study.Formula(R"(x + 5 * (v["s"] == "b"))");
+  const Json range = study.Run(20)["ranges"]["x"];
+  study.Do("sonde result . --out r.xlsx");
+  const Json book = Json::parse(
+      Python("import json; print(json.dumps([[s.title, list(s.values)] for s in load_workbook('r.xlsx')]))"));
+  EXPECT_EQ(book[0], Json({"ranges",
+                           {{"variable", "min", "max", "value"},
+                            {"x", range[0], range[1], nullptr},
+                            {"s", nullptr, nullptr, "=a"}}}));
+  EXPECT_EQ(book[1][0], "result");
+  EXPECT_THAT(book[2].dump(), HasSubstr("95%"));
+  EXPECT_THAT(study.Try("sonde result . --csv").errors, HasSubstr("its ranges are in"));
+}
+
 }  // namespace
 }  // namespace sonde::testing

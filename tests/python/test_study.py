@@ -236,3 +236,49 @@ def test_a_study_that_its_algorithm_refers_to_is_freed():
     del owner, goal
     gc.collect()
     assert watch() is None
+
+
+MODELS = {"model": ["svm", "tree"], "depth": {"values": [None, 2], "when": {"model": ["tree"]}}}
+
+
+def test_a_conditional_variable_needs_a_default():
+    with pytest.raises(sonde.InputError, match="depth=None"):
+        sonde.minimize(lambda model, depth: 1.0, MODELS, budget=3)
+    result = sonde.minimize(lambda model, depth=5: depth or 1, MODELS, budget=3)
+    assert result.best.variables == {"model": "tree", "depth": None}
+
+
+def test_a_frame_is_told_back_with_none_as_a_choice_and_as_absence():
+    problem = {"variables": MODELS, "goal": {"type": "minimize", "output": "y"}}
+    first, second = sonde.Study(problem), sonde.Study(problem)
+    first.run(lambda model, depth=5: depth or 1, budget=3)
+    second.tell(first.to_frame())
+    assert second.trials == first.trials
+    assert {"model": "svm"} in [trial.variables for trial in second.trials]
+
+
+@pytest.mark.parametrize("choice", [(50, 50), {0: 1}, object()])
+def test_a_choice_that_cannot_be_stored_is_refused_by_name(choice):
+    with pytest.raises(sonde.InputError, match=r"'layers': .* give each choice a name"):
+        sonde.minimize(lambda layers: 1.0, {"layers": [None, choice]}, budget=2)
+
+
+def test_a_mended_function_gets_its_failed_trials_again(tmp_path, caplog):
+    space = {"x": (0.0, 1.0)}
+    broken = sonde.minimize(lambda x: 1 / 0, space, budget=4, folder=tmp_path / "a")
+    assert broken.study.trials[0].reason.splitlines()[0] == "ZeroDivisionError: division by zero"
+    page = broken.study.report().read_text()
+    assert ">ZeroDivisionError: division by zero<" in page
+    caplog.clear()
+    assert sonde.minimize(lambda x: x, space, budget=4, folder=tmp_path / "a").best is None
+    assert "retry_failed=True" in caplog.text
+    assert sonde.minimize(lambda x: x, space, budget=4, folder=tmp_path / "a", retry_failed=True).evaluations == 4
+
+
+def test_a_withdrawn_trial_is_no_longer_the_answer():
+    result = sonde.minimize(lambda x: x, {"x": (0.0, 1.0)}, budget=8, noise="none", seed=1)
+    study, best = result.study, result.best.trial
+    study.cancel(best, overwrite=True)
+    assert study.result().best.trial != best
+    assert study.run(lambda x: x, budget=8).evaluations == 8
+    assert len(study.trials) == 9

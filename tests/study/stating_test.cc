@@ -155,6 +155,23 @@ TEST(Rules, KeepAToldRowThatBreaksOneButNeverAnswerWithIt) {
   EXPECT_EQ(study.Open().CurrentResult().best->trial, 4);
 }
 
+TEST(Rules, ForgiveDosingErrorsOfSteppedAmountsButNotOfCounts) {
+  const std::string rule = R"(, "rules": ["a + b == 1000"])";
+  const ScratchStudy amounts(R"({"name": "a", "min": 0, "max": 1000, "step": 0.5},
+                                {"name": "b", "min": 0, "max": 1000, "step": 0.5})",
+                             rule);
+  const std::string table = "a,b,y\n500,500,3\n600,401,2\n700,350,1\n";
+  EXPECT_THAT(amounts.Tell(table).remarks,
+              ElementsAre(::testing::ContainsRegex("1 row against a rule.*row 4")));
+  EXPECT_EQ(amounts.Open().CurrentResult().best->trial, 2);
+  const ScratchStudy counts(R"({"name": "a", "min": 0, "max": 1000, "integer": true},
+                               {"name": "b", "min": 0, "max": 1000, "integer": true})",
+                            rule);
+  EXPECT_THAT(counts.Tell(table).remarks,
+              ElementsAre(::testing::ContainsRegex("2 rows against a rule.*the first.*row 3")));
+  EXPECT_EQ(counts.Open().CurrentResult().best->trial, 1);
+}
+
 TEST(Rules, LeaveNoNoiseInARemainder) {
   const ScratchStudy study(
       R"({"name": "a", "min": 0, "max": 8}, {"name": "b", "min": 0, "max": 3, "step": 1})",

@@ -92,13 +92,13 @@ TEST(Workbook, ReadsBackWhatItWrote) {
                                           "a\nb\x01", "é & 水", "1,234"};
   Sheet sheet = {{"y", "x"}};
   for (const std::string& text : texts) sheet.rows.push_back({-1.234e-7, text});
-  const Table table = Open(WorkbookBytes(sheet, "trials"));
+  const Table table = Open(WorkbookBytes({{"trials", sheet}}));
   ASSERT_EQ(table.rows(), texts.size());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     EXPECT_EQ(table.Number(row, 0), -1.234e-7);
     EXPECT_EQ(table.Text(row, 1), texts[row]);
   }
-  EXPECT_REFUSED(WorkbookBytes({{"x"}, {{std::string(40'000, 'a')}}}, "trials"),
+  EXPECT_REFUSED(WorkbookBytes({{"trials", Sheet{{"x"}, {{std::string(40'000, 'a')}}}}}),
                  "cannot hold row 2 of the column 'x'");
 }
 

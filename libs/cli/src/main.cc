@@ -188,8 +188,11 @@ class Program {
     tell.add_flag("--failed", arguments_.failed, "The evaluation gave no result");
     tell.add_flag("--overwrite", arguments_.overwrite, "Replace what finished trials had");
 
-    AddTrials(Add("cancel", Cancel, "Give up pending trials", "sonde cancel lab --trial 2,5-8"), "Which")
-        .required();
+    CLI::App& cancel = Add("cancel", Cancel, "Give up pending trials, or withdraw finished ones",
+                           "sonde cancel lab --trial 2,5-8");
+    AddTrials(cancel, "Which").required();
+    cancel.add_flag("--overwrite", arguments_.overwrite,
+                    "Withdraw finished trials too; their results become notes");
   }
 
   void AddRun() {

@@ -177,7 +177,7 @@ void Tell(const Arguments& arguments) {
 }
 
 void Cancel(const Arguments& arguments) {
-  OpenStudy(arguments).Cancel(arguments.trials);
+  OpenStudy(arguments).Cancel(arguments.trials, {.overwrite = arguments.overwrite});
   Remark("cancelled " + Counted(std::ssize(arguments.trials), "trial"));
 }
 

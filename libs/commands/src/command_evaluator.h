@@ -73,7 +73,8 @@ std::unique_ptr<study::Evaluator> MakeNomadEvaluator(const study::Command& comma
 std::unique_ptr<study::Evaluator> MakeTemplateEvaluator(const study::Command& command,
                                                         const study::Supervision& supervision);
 
-// Throws InputError for a template, a name in one, a pattern or a program that will not do.
-void CheckTemplates(const study::Command& command);
+// Throws InputError for a template, a name in one, a pattern or a program that will not do. Returns the
+// inputs that no template or argument names.
+std::vector<std::string> CheckTemplates(const study::Command& command);
 
 }  // namespace sonde::commands

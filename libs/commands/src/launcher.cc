@@ -8,9 +8,10 @@ namespace {
 
 class LocalLauncher final : public study::Launcher {
  public:
-  void Check(const study::Command& command) const override {
+  std::vector<std::string> Check(const study::Command& command) const override {
     if (command.protocol == study::Protocol::kTemplate) return CheckTemplates(command);
     CheckProgram(command.arguments.at(0), command.folder);
+    return {};
   }
 
   std::unique_ptr<study::Evaluator> Start(const study::Command& command,

@@ -50,15 +50,10 @@ class TemplateEvaluator final : public CommandEvaluator {
       CheckProgram(arguments_[0].Fill({{"study", study_}}), command().folder);
   }
 
-  // A simulator that never sees a variable would be optimised in vain.
-  void RemarkOnUnused(const study::Values& variables) {
-    for (const auto& [name, value] : variables) {
-      if (std::ranges::count(used_, name) > 0) continue;
-      return RemarkOnce(
-          'u',
-          fmt::format("no template or argument has {{{{{}}}}}, so the simulator does not get that variable",
-                      name));
-    }
+  std::vector<std::string> UnusedInputs() const {
+    std::vector<std::string> unused = command().inputs;
+    std::erase_if(unused, [&](const std::string& name) { return std::ranges::count(used_, name) > 0; });
+    return unused;
   }
 
  private:
@@ -74,8 +69,6 @@ class TemplateEvaluator final : public CommandEvaluator {
   }
 
   Reply Request(const study::Trial& trial, const study::Values& inputs) override {
-    // A candidate may be passed by its id instead.
-    if (trial.notes.empty()) RemarkOnUnused(trial.variables);
     texts_ = {{"study", study_}, {"trial", std::to_string(trial.id)}};
     for (const auto& [name, value] : inputs) {
       if (std::ranges::count(command().inputs, name) > 0) texts_[name] = TextOf(name, value);
@@ -181,7 +174,11 @@ class TemplateEvaluator final : public CommandEvaluator {
 
 }  // namespace
 
-void CheckTemplates(const study::Command& command) { TemplateEvaluator(command, {}).Check(); }
+std::vector<std::string> CheckTemplates(const study::Command& command) {
+  const TemplateEvaluator evaluator(command, {});
+  evaluator.Check();
+  return evaluator.UnusedInputs();
+}
 
 std::unique_ptr<study::Evaluator> MakeTemplateEvaluator(const study::Command& command,
                                                         const study::Supervision& supervision) {

@@ -89,12 +89,29 @@ def unwanted_arguments(function: Callable[..., Any], needed: Sequence[str], opti
     return [] if takes_any else [name for name in optional if name not in takes]
 
 
+def require_defaults(function: Callable[..., Any], conditional: Sequence[str]) -> None:
+    """Refuses a function that would fail wherever one of these variables does not exist."""
+    try:
+        parameters = inspect.signature(function, follow_wrapped=False).parameters
+    except (TypeError, ValueError):
+        return
+    for name in conditional:
+        p = parameters.get(name)
+        if p and p.default is p.empty and p.kind != p.VAR_KEYWORD:
+            raise InputError(
+                f"the variable {name!r} is passed only where its condition holds; give the function's argument a "
+                f"default, as in {name}=None"
+            )
+
+
 def describe(error: BaseException) -> str:
-    """The traceback, from the first frame that is not sonde's."""
+    """A line that names the exception, and then its traceback from the first frame that is not sonde's."""
     frames = error.__traceback__
     while frames and os.path.dirname(frames.tb_frame.f_code.co_filename) == os.path.dirname(__file__):
         frames = frames.tb_next
-    return valid_text("".join(traceback.format_exception(type(error), error, frames)).rstrip())
+    described = traceback.TracebackException(type(error), error, frames)
+    summary = f"{type(error).__name__}: {described}".splitlines()[0].removesuffix(": ")
+    return valid_text(summary + "\n" + "".join(described.format()).rstrip())
 
 
 def _comes_from_signal_handler(error: BaseException) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 
 from sonde import _core
 from sonde._core import InputError
+from sonde._space import check_choices, variables_of
 from sonde._tables import Library, Table, to_csv
 from sonde._values import plain, scalar
 
@@ -33,7 +34,11 @@ class Problem:
         if isinstance(content.get("goal"), Mapping) and "function" in content["goal"]:
             content["goal"] = dict(content["goal"])
             problem.algorithm = content["goal"].pop("function")
+        if isinstance(content.get("variables"), Mapping):
+            content["variables"] = variables_of(content["variables"])
         if isinstance(content.get("variables"), list | tuple):
+            for variable in content["variables"]:
+                check_choices(variable)
             content["variables"] = [problem._with_descriptors(v, i) for i, v in enumerate(content["variables"])]
         if _is_path(content.get("examples")):
             content["examples"] = problem._add_file(content["examples"])
@@ -52,6 +57,9 @@ class Problem:
             problem.library = Library(candidates)
             problem._declare_types(candidates)
         return problem
+
+    def conditional_names(self) -> list[str]:
+        return [v["name"] for v in self.content.get("variables") or [] if isinstance(v, dict) and v.get("when")]
 
     def compiled(self) -> _core.Problem:
         return _core.Problem(json.dumps(self.content), self.tables)

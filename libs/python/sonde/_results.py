@@ -82,7 +82,7 @@ class Point:
 
     variables: dict[str, Any]
     outputs: dict[str, float]
-    measured: bool = field(default=True, repr=False)
+    measured: bool = True
     model: dict[str, Estimate] = field(default_factory=dict, repr=False)
     trial: int | None = field(default=None, repr=False)
     probability: float | None = field(default=None, repr=False)

@@ -1,6 +1,5 @@
 """Whole runs in one call: minimize, maximize and go."""
 
-import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ from sonde._evaluation import unwanted_arguments
 from sonde._log import logger
 from sonde._problem import require_callable
 from sonde._results import Result
+from sonde._space import variables_of
 from sonde._study import PathLike, Study
 
 
@@ -32,18 +32,19 @@ def minimize(
 
         (0.0, 1.0)                  a real number between these bounds
         (1, 8)                      an integer, since both bounds are
-        (1e-5, 0.1, "log")          either, on a logarithmic scale
+        (1e-5, 0.1, "log")          a real or an integer, on a logarithmic scale
         ["water", "ethanol"]        one of these choices
         {"min": 0, "max": 1, ...}   anything that problem.json can say of a variable
 
-    The function returns a number, or a dict in which `output` (by default "value") is the one to minimise. Any other
-    keyword is a key of problem.json, such as `constraints`, `rules` or `start`. `jobs`, `executor` and `progress` are
-    as in Study.run. With a `folder`, the same call resumes the run.
+    The function returns a number, or a dict in which `output` (by default "value") is the one to minimise. `jobs`,
+    `executor`, `progress`, `until_gain`, `max_failures` and `retry_failed` are as in Study.run. Any other keyword is a
+    key of problem.json, such as `constraints`, `rules` or `start`. With a `folder`, the same call resumes the run.
 
     The study is `result.study`. An exception that ends the run, such as KeyboardInterrupt, has it as `study` too.
     """
+    options = _take_run_options(problem)
     study = _optimum_study("minimize", space, output, folder, {"seed": seed, **problem})
-    return _run(study, function, budget, jobs, executor, progress)
+    return _run(study, function, budget, jobs=jobs, executor=executor, progress=progress, **options)
 
 
 def maximize(
@@ -60,8 +61,9 @@ def maximize(
     **problem: Any,
 ) -> Result:
     """Finds where `function(**variables)` is highest. The arguments are those of `minimize`."""
+    options = _take_run_options(problem)
     study = _optimum_study("maximize", space, output, folder, {"seed": seed, **problem})
-    return _run(study, function, budget, jobs, executor, progress)
+    return _run(study, function, budget, jobs=jobs, executor=executor, progress=progress, **options)
 
 
 def go(
@@ -90,7 +92,7 @@ def go(
     variables = [
         {**variable, "level": level}
         for level, space in (("leader", leader_space), ("follower", follower_space))
-        for variable in _variables(space, are_real=True)
+        for variable in variables_of(space, are_real=True)
     ]
     goal = {"type": "bilevel", "leader": {leader_goal: "leader"}, "follower": {follower_goal: "follower"}}
     study = Study({"method": "go", "seed": seed, **_with(problem, variables=variables, goal=goal)}, folder)
@@ -102,13 +104,13 @@ def go(
         returned = functions[level](**values)
         return returned if isinstance(returned, Mapping) else {level: returned}
 
-    return _run(study, evaluate, budget, 1, None, progress)
+    return _run(study, evaluate, budget, progress=progress)
 
 
 def _optimum_study(
     goal: str, space: Mapping[str, Any], output: str | None, folder: PathLike | None, problem: dict[str, Any]
 ) -> Study:
-    variables = _variables(space)
+    variables = variables_of(space)
     name = output or ("objective" if "value" in space else "value")
     return Study(_with(problem, variables=variables, goal={"type": goal, "output": name}), folder)
 
@@ -119,32 +121,14 @@ def _with(problem: dict[str, Any], **keys: Any) -> dict[str, Any]:
     return keys | problem
 
 
-def _variables(space: Mapping[str, Any], are_real: bool = False) -> list[dict[str, Any]]:
-    if not isinstance(space, Mapping):
-        raise InputError(f"a space must be a dict such as {{'x': (0.0, 1.0)}}, got {type(space).__name__}")
-    return [{"name": name, **_variable(name, entry, are_real)} for name, entry in space.items()]
+def _take_run_options(keywords: dict[str, Any]) -> dict[str, Any]:
+    return {key: keywords.pop(key) for key in ("until_gain", "max_failures", "retry_failed") if key in keywords}
 
 
-def _variable(name: str, entry: Any, is_real: bool) -> Mapping[str, Any]:
-    if isinstance(entry, Mapping):
-        return entry
-    if isinstance(entry, list | range) or getattr(entry, "ndim", 0) == 1:
-        return {"values": entry}
-    bounds = entry[:2] if isinstance(entry, tuple) and entry[2:] in ((), ("log",)) else ()
-    if len(bounds) != 2 or not all(isinstance(x, numbers.Real) and not isinstance(x, bool) for x in bounds):
-        raise InputError(
-            f"{name!r}: expected bounds such as (0.0, 1.0) or (1e-5, 1.0, 'log'), or a list of choices, found {entry!r}"
-        )
-    flags = {"integer": not is_real and all(isinstance(x, numbers.Integral) for x in bounds), "log": len(entry) == 3}
-    return {"min": bounds[0], "max": bounds[1], **{key: True for key, is_set in flags.items() if is_set}}
-
-
-def _run(
-    study: Study, function: Callable[..., Any], budget: int, jobs: int | None, executor: Executor | None, progress: bool
-) -> Result:
+def _run(study: Study, function: Callable[..., Any], budget: int, **options: Any) -> Result:
     require_callable(function, "the function to run")
     try:
-        return study.run(function, budget, jobs, executor, progress=progress)
+        return study.run(function, budget, **options)
     except BaseException as error:
         # The caller has no other way to the finished trials of a study in memory.
         vars(error)["study"] = study

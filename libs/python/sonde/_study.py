@@ -15,7 +15,7 @@ from sonde import _core, _log, _tables
 from sonde._algorithm import Algorithm
 from sonde._core import InputError
 from sonde._dispatch import Dispatcher, Executor, check_executor, slots_of
-from sonde._evaluation import Evaluation, unwanted_arguments
+from sonde._evaluation import Evaluation, require_defaults, unwanted_arguments
 from sonde._problem import Problem, require_callable
 from sonde._results import Result, Trial, read_trial
 from sonde._tables import Table
@@ -40,9 +40,10 @@ class Study:
         Study(problem, folder="a")   is kept on the disk; running the script again resumes it
         Study("a")                   opens a folder, even while the `sonde` program is using it
 
-    `problem` is a dict shaped like problem.json, whose tables may be data frames. A goal of the type "algorithm" has a
-    "function"; a folder cannot keep that, so give it as `algorithm` when you open one. For a problem with "examples",
-    `is_feasible(**variables)` takes the place of its "feasibility_command".
+    `problem` is a dict shaped like problem.json. Its tables may be data frames, and its "variables" a space as for
+    `minimize`. A goal of the type "algorithm" has a "function"; a folder cannot keep that, so give it as `algorithm`
+    when you open one. For a problem with "examples", `is_feasible(**variables)` takes the place of its
+    "feasibility_command".
 
     Bad input raises InputError, which is a ValueError, and changes nothing. Remarks go to the logger "sonde". Threads
     may share a study, and it can be pickled.
@@ -146,9 +147,13 @@ class Study:
         """Records that an evaluation gave no result. The search then avoids its surroundings."""
         self._core.fail(_id_of(trial), valid_text(str(reason)))
 
-    def cancel(self, trials: Trial | int | Iterable[Trial | int]) -> None:
-        """Gives up pending trials, without holding anything against their points."""
-        self._core.cancel([_id_of(trial) for trial in (trials if isinstance(trials, Iterable) else [trials])])
+    def cancel(self, trials: Trial | int | Iterable[Trial | int], *, overwrite: bool = False) -> None:
+        """Gives up pending trials, without holding anything against their points.
+
+        With `overwrite` it withdraws finished ones too, whose outputs become notes.
+        """
+        ids = [_id_of(trial) for trial in (trials if isinstance(trials, Iterable) else [trials])]
+        self._core.cancel(ids, bool(overwrite))
 
     def run(
         self,
@@ -174,13 +179,17 @@ class Study:
         `jobs` evaluations run at once: on threads, or else on the `executor`, which is anything with `submit` whose
         jobs have `done` and `result`. For a pool or a Dask client, `jobs` defaults to its number of workers.
 
-        The other options are those of `sonde run`. After Ctrl-C the finished trials are kept, and running again
-        takes up the others.
+        The run ends sooner once the result's `expected_gain` is at most `until_gain`, its `expected_accuracy` at least
+        `until_accuracy`, or `max_failures` evaluations have failed. `retry_failed` first evaluates the failed trials
+        again. `fix` and `exclude` are as for `ask`. After Ctrl-C the finished trials are kept, and running again takes
+        up the others.
         """
         if budget is None:
             raise InputError("give a budget: the number of evaluations at which the study is complete")
         if function is not None:
             require_callable(function, "the function to run")
+            if self._problem and not fix and not exclude:
+                require_defaults(function, self._problem.conditional_names())
         if executor is not None:
             if function is None:
                 raise InputError("an executor needs a function to run; it cannot run the problem's command")
@@ -203,6 +212,9 @@ class Study:
             stop_reason = self._run(function, executor, options, shown)
         finally:
             shown.end_line()
+        done, failed, _ = self._core.count()
+        if done == 0 and failed > 0:
+            _log.remark("no evaluation has succeeded; each trial's `reason` says why, and retry_failed=True tries again")
         return self._result(copy.deepcopy((fix, exclude)), stop_reason)
 
     def _run(
@@ -276,7 +288,10 @@ class Study:
         return self._read_trials(self._core.export())
 
     def to_frame(self) -> "pandas.DataFrame":
-        """Every trial, with the columns of `sonde export --all`. `tell` reads it back."""
+        """Every trial, with the columns of `sonde export --all`. `tell` reads it back.
+
+        A choice of None and a variable that does not exist are both missing values here; `trials` tells them apart.
+        """
         rows = []
         for trial in self.trials:
             further = {"level": trial.level, "reason": trial.reason}

@@ -236,8 +236,9 @@ void DefineStudy(nb::module_& module) {
       .def("tell_content", Method(&TellContent))
       .def("fail",
            Method(+[](Study& study, std::int64_t trial, const std::string& why) { study.Fail(trial, why); }))
-      .def("cancel",
-           Method(+[](Study& study, const std::vector<std::int64_t>& trials) { study.Cancel(trials); }))
+      .def("cancel", Method(+[](Study& study, const std::vector<std::int64_t>& trials, bool overwrite) {
+             study.Cancel(trials, {.overwrite = overwrite});
+           }))
       .def("review_readings", Method(+[](Study& study) { return study.ReviewReadings(); }))
       .def("run", &Run, "evaluate"_a.none(), "options"_a, "progress"_a, "stop"_a)
       .def("result", Method(&CurrentResult))

@@ -66,9 +66,12 @@ Token ReadToken(const std::string& text, std::size_t& position) {
   } else if (std::string_view("+-*/^(),.<>").find(rest[0]) != std::string_view::npos) {
     length = 1;
   } else {
-    RefuseAt(text, position,
-             rest[0] == '=' ? R"(write "==" for an equality)"
-                            : "this sign has no meaning; put a name that holds one in backticks");
+    RefuseAt(
+        text, position,
+        rest[0] == '=' ? R"(write "==" for an equality)"
+        : rest[0] == '['
+            ? "a rule has no lists; write x == 'a' or x == 'b', and put a name with brackets in backticks"
+            : "this sign has no meaning; put a name that holds one in backticks");
   }
   token.text = rest.substr(0, length);
   position += length;

@@ -88,7 +88,9 @@ class Parser {
     if (part.label)
       Refuse(part.position,
              "a label can only be compared with a variable that takes labels; a name goes in backticks");
-    if (nodes_[part.node].is_truth()) Refuse(part.position, "expected a number, found a comparison");
+    if (nodes_[part.node].is_truth())
+      Refuse(part.position,
+             "expected a number, found a comparison; descriptors can give each label a number");
     return part.node;
   }
 

@@ -22,9 +22,9 @@ double HalfOfLastDecimal(double number) {
   return 0.5 / power;
 }
 
-// Whether a truth holds once its equalities in real variables are forgiven 0.2%, for errors of dosing, or
-// else what rounding explains. The numbers of a row are taken to be rounded to as many decimals as the
-// longest has, but no equality is forgiven more than about 1%.
+// Whether a truth holds once its equalities in real or stepped variables are forgiven 0.2%, for errors of
+// dosing, or else what rounding explains. The numbers of a row are taken to be rounded to as many decimals as
+// the longest has, but no equality is forgiven more than about 1%.
 bool HoldsAsTyped(const Expression& rule, int node, const std::vector<Expression::Value>& values,
                   const Vector& point, const std::vector<Variable>& variables) {
   // Of the size of both sides together.
@@ -40,7 +40,8 @@ bool HoldsAsTyped(const Expression& rule, int node, const std::vector<Expression
   double half_unit = 1;
   double slopes = 0;
   for (const Index j : rule.variables()) {
-    if (gradient[j] == 0 || !IsReal(variables[j])) continue;
+    if (gradient[j] == 0 || !(IsReal(variables[j]) || variables[j].kind == Variable::Kind::kStepped))
+      continue;
     half_unit = std::min(half_unit, HalfOfLastDecimal(point[j]));
     slopes += std::abs(gradient[j]);
   }

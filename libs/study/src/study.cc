@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "command_review.h"
 #include "engines/function_evaluator.h"
 #include "problem/folder.h"
 #include "study_parts.h"
@@ -104,17 +105,8 @@ void Study::Fail(std::int64_t trial, const std::string& reason) {
   Tell({Outcome{.trial = trial, .state = State::kFailed, .reason = reason}});
 }
 
-void Study::Cancel(const std::vector<std::int64_t>& trials) {
-  parts_->workspace.store().Write([&](Records& records) {
-    for (const std::int64_t id : trials) {
-      std::optional<Trial> trial = records.Find(id);
-      if (!trial) throw InputError(fmt::format("there is no trial {}", id));
-      if (trial->is_finished())
-        throw InputError(fmt::format("trial {} is {}; only a pending trial can be cancelled", id,
-                                     StateName(trial->state)));
-      if (std::exchange(trial->state, State::kCancelled) == State::kPending) records.Put(*trial);
-    }
-  });
+void Study::Cancel(const std::vector<std::int64_t>& trials, const CancelOptions& options) {
+  parts_->Cancel(trials, options);
 }
 
 void Study::Check() {
@@ -123,14 +115,13 @@ void Study::Check() {
   const auto lock = workspace.LockSearcher();
   workspace.searcher().CheckData(workspace.Trials());
   workspace.CheckFeasibilityCommand();
-  if (const Command& command = workspace.problem().command; !command.arguments.empty())
-    workspace.LauncherFor("command").Check(command);
+  if (!workspace.problem().command.arguments.empty()) ReviewCommand(workspace);
 }
 
 RunSummary Study::RunTrials(const TrialFunction& function, const RunOptions& options) {
   if (!function) throw InputError("the function to run is null");
   if (options.timeout_in_seconds)
-    throw InputError("a function cannot be stopped, so only a command takes timeout_in_seconds");
+    throw InputError("a function cannot be stopped, so only a command can have a time-out");
   return parts_->Run([&] { return MakeFunctionEvaluator(parts_->workspace.problem(), function); },
                      parts_->Completed(options));
 }
@@ -157,9 +148,10 @@ RunSummary Study::Run(const RunOptions& options) {
                     problem.file_name));
   }
   const Launcher& launcher = parts_->workspace.LauncherFor("command");
-  launcher.Check(problem.command);
+  ReviewCommand(parts_->workspace);
   const RunOptions complete = parts_->Completed(options);
   const Supervision supervision = parts_->SupervisionOf(complete);
+  RememberTemplates(parts_->workspace);
   return parts_->Run([&] { return launcher.Start(problem.command, supervision); }, complete);
 }
 

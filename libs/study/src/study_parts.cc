@@ -137,6 +137,27 @@ TellSummary Study::Parts::Tell(const std::function<std::unique_ptr<OutcomeSource
   return summary;
 }
 
+void Study::Parts::Cancel(const std::vector<std::int64_t>& trials, const CancelOptions& options) {
+  const auto lock = workspace.LockSearcher();
+  if (options.overwrite) earlier_trials_ = {};
+  workspace.store().Write([&](Records& records) {
+    for (const std::int64_t id : trials) {
+      std::optional<Trial> trial = records.Find(id);
+      if (!trial) throw InputError(fmt::format("there is no trial {}", id));
+      if (trial->state == State::kCancelled) continue;
+      if (trial->is_finished() && !options.overwrite)
+        throw InputError(
+            fmt::format("trial {} is {}; use --overwrite to withdraw it", id, StateName(trial->state)));
+      // As outputs, they would finish the trial again when an export is told.
+      for (const auto& [name, value] : std::exchange(trial->outputs, {}))
+        trial->notes["withdrawn_" + name] = ToText(value);
+      if (trial->is_finished()) trial->reason = trial->error_output = "";
+      trial->state = State::kCancelled;
+      records.Put(*trial);
+    }
+  });
+}
+
 TellSummary Study::Parts::TellFile(tables::TableFile file, const TellOptions& options) {
   if (!options.sheet.empty()) file.sheet = options.sheet;
   return Tell(

@@ -25,6 +25,7 @@ struct Study::Parts {
                    const TellOptions& options);
 
   TellSummary TellFile(tables::TableFile file, const TellOptions& options);
+  void Cancel(const std::vector<std::int64_t>& trials, const CancelOptions& options);
 
   // Without null callbacks, and with a `should_stop` that heeds the study's own too.
   RunOptions Completed(RunOptions options) const;

@@ -1,5 +1,5 @@
 // How the cells of a Table become numbers. 1,234 and 85% each have two readings, which the rest of the
-// column, the rest of the table and the column's bounds may settle. docs/tables.md gives the rules.
+// column, the rest of the table and the column's bounds may settle. docs/tables.md has a summary.
 
 #include <algorithm>
 #include <cmath>

@@ -94,6 +94,10 @@ bool HoldsText(const Sheet& sheet, std::size_t column) {
 }
 
 void FillWorksheet(lxw_workbook* workbook, const Sheet& sheet, const std::string& name) {
+  if (sheet.rows.size() >= LXW_ROW_MAX || sheet.columns.size() > LXW_COL_MAX) {
+    throw InputError(fmt::format("{} rows of {} columns do not fit in a workbook; write CSV instead",
+                                 sheet.rows.size(), sheet.columns.size()));
+  }
   lxw_worksheet* worksheet = workbook_add_worksheet(workbook, name.c_str());
   if (worksheet == nullptr) throw std::bad_alloc();
   lxw_format* text_format = AddTextFormat(workbook, LXW_ALIGN_LEFT, /*is_header=*/false);
@@ -122,17 +126,13 @@ void FillWorksheet(lxw_workbook* workbook, const Sheet& sheet, const std::string
 
 }  // namespace
 
-std::string WorkbookBytes(const Sheet& sheet, const std::string& name) {
-  if (sheet.rows.size() >= LXW_ROW_MAX || sheet.columns.size() > LXW_COL_MAX) {
-    throw InputError(fmt::format("{} rows of {} columns do not fit in a workbook; write CSV instead",
-                                 sheet.rows.size(), sheet.columns.size()));
-  }
+std::string WorkbookBytes(const std::vector<NamedSheet>& sheets) {
   const PlainLocale locale;
   const TemporaryFile file("");
   std::unique_ptr<lxw_workbook, void (*)(lxw_workbook*)> workbook(workbook_new(file.path().c_str()),
                                                                   lxw_workbook_free);
   if (!workbook) throw std::bad_alloc();
-  FillWorksheet(workbook.get(), sheet, name);
+  for (const auto& [name, sheet] : sheets) FillWorksheet(workbook.get(), sheet, name);
   if (const lxw_error error = workbook_close(workbook.release()))
     throw std::runtime_error(fmt::format("cannot write a workbook: {}", lxw_strerror(error)));
   return ReadFile(file.path());

@@ -16,6 +16,9 @@ const FIRST_AXES = 10;
 /** A column with more labels than this has no axis. */
 const MOST_AXIS_LABELS = 30;
 const WIDEST_LABEL = 190;
+/** How far below its axis a missing value is drawn. */
+const DROP_OF_MISSING = 24;
+const HALO = { stroke: "white", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" };
 
 /**
  * An axis with its labels to its right. Its scale takes a column's values, which for labels are positions.
@@ -151,12 +154,17 @@ export class ParallelCoordinates {
     drawing.width = width;
     const titles = uprights.map(({ axis, width: room }) => wrap(axis.title, room - 4, true));
     const head = LINE_HEIGHT * Math.max(...titles.map((lines) => lines.length)) + 8;
-    const block = drawing.block(width, head + height + 6);
+    const incomplete = uprights.filter(({ column }) => study.columns[column].values.includes(NaN));
+    const floor = height + (incomplete.length > 0 ? DROP_OF_MISSING : 0);
+    const block = drawing.block(width, head + floor + 8);
     const group = addSvg(block, "g", { class: "panel", transform: `translate(0,${head})` });
-    addSvg(group, "rect", { width, height, class: "hover-area", fill: "none", "pointer-events": "all" });
+    addSvg(group, "rect", { width, height: floor, class: "hover-area", fill: "none", "pointer-events": "all" });
 
     /** @type {(row: number) => Point[]} */
-    const verticesOf = (row) => uprights.map(({ column, x, scale }) => [x, scale(study.columns[column].values[row])]);
+    const verticesOf = (row) => uprights.map(({ column, x, scale }) => {
+      const value = study.columns[column].values[row];
+      return [x, Number.isNaN(value) ? floor : scale(value)];
+    });
     const rows = this.addTrialLines(drawing, group, verticesOf);
     const top = addSvg(group, "g", { "pointer-events": "none" });
     this.highlight = (row) => {
@@ -168,6 +176,7 @@ export class ParallelCoordinates {
       addLines(group, titles[i], upright.x - 6, -8 - titles[i].length * LINE_HEIGHT, { "font-weight": 600 });
       this.addUpright(group, upright, height);
     });
+    for (const { x } of incomplete) addLines(group, ["no value"], x + 7, floor - LINE_HEIGHT / 2, HALO);
     this.followPointer(group, rows, verticesOf);
 
     const hidden = columnsOf(study, "variable").length + outputsOf(study).length - columns.length;
@@ -175,10 +184,9 @@ export class ParallelCoordinates {
       "Each line is a trial. Drag along an axis to filter the trials, here and in the table, and click the axis to " +
         "undo that. Click a line to find its row.",
       isTooWide ? "The picture scrolls sideways." : "",
-      columns.some((j) => study.columns[j].values.includes(NaN)) ? "A line has a gap where a value is missing." : "",
       rows.length < filter.rows.length
         ? `The lines are an even sample of ${rows.length} of the ${formatCount(filter.rows.length)} trials.` : "",
-      hidden > 0 ? `Of the variables and outputs, ${hidden} ${hidden > 1 ? "have" : "has"} no axis here.` : "",
+      hidden > 0 ? `Of the variables and outputs, ${hidden} ${hidden > 1 ? "have" : "has"} no axis here; see Axes.` : "",
     ];
   }
 
@@ -223,10 +231,9 @@ export class ParallelCoordinates {
   addUpright(group, upright, height) {
     const { column, x, scale, ticks } = upright;
     addSvg(group, "line", { x1: x, x2: x, y2: height, stroke: INK });
-    const halo = { stroke: "white", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" };
     for (const { value, lines } of ticks) {
       addSvg(group, "line", { x1: x, x2: x + 4, y1: scale(value), y2: scale(value), stroke: INK });
-      addLines(group, lines, x + 7, scale(value) - (lines.length * LINE_HEIGHT) / 2, halo);
+      addLines(group, lines, x + 7, scale(value) - (lines.length * LINE_HEIGHT) / 2, HALO);
     }
     const holder = d3.select(addSvg(group, "g", { "data-column": column }));
     const brush = d3.brushY().extent([[x - 10, 0], [x + 10, height]]);

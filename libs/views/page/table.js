@@ -55,8 +55,11 @@ export class TrialTable {
       { name: "status", role: "note", values: study.statuses, labels: study.statusNames },
       ...columnsInOrder(study).map((i) => study.columns[i]),
     ];
-    this.classes = this.columns.map(({ labels }) =>
-      !labels ? "" : labels.some((label) => label.length > LONG_LABEL) ? "long" : "text");
+    this.classes = this.columns.map(({ labels }) => {
+      if (!labels) return "";
+      const exceeds = (/** @type {number} */ length) => labels.some((label) => label.length > length);
+      return exceeds(3 * LONG_LABEL) ? "long prose" : exceeds(LONG_LABEL) ? "long" : "text";
+    });
     this.sorting = { column: 0, isRising: true };
     /** All the rows in the order of the sorting, and those of them that pass the filter. */
     this.sorted = study.rows;

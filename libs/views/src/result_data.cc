@@ -1,9 +1,12 @@
 // A result for programs, as JSON and CSV, with every digit.
 
+#include <sstream>
+
 #include <nlohmann/json.hpp>
 
 #include "formatting.h"
 #include "go_result.h"
+#include "sentences.h"
 #include "sheets.h"
 #include "sonde/study/internal/access.h"
 #include "sonde/study/internal/values.h"
@@ -194,6 +197,37 @@ tables::Sheet SheetOfAnswer(const CheckedProblem& problem, const Result& result)
   return SheetOfSet(problem, result.set);
 }
 
+// A row for each numeric variable, and for each label that is allowed.
+tables::Sheet SheetOfRanges(const CheckedProblem& problem, const Result& result) {
+  tables::Sheet sheet = {{"variable", "min", "max", "value"}};
+  for (const std::string& name : problem.VariableNames()) {
+    const auto range = result.ranges.find(name);
+    if (range == result.ranges.end()) continue;
+    if (range->second.values.empty()) sheet.rows.push_back({name, range->second.min, range->second.max, {}});
+    for (const study::Value& value : range->second.values)
+      AppendCells({{name, value}}, {name}, sheet.rows.emplace_back(std::vector<tables::Cell>{name, {}, {}}));
+  }
+  return sheet;
+}
+
+// A workbook is handed on, so it also says in words what its numbers are.
+std::string WorkbookOfResult(const study::Study& study, const Result& result) {
+  const CheckedProblem& problem = study::StudyAccess::ProblemOf(study);
+  const tables::Sheet answer = SheetOfAnswer(problem, result);
+  const tables::Sheet ranges = SheetOfRanges(problem, result);
+  tables::Sheet about = {{"about this result"}};
+  std::istringstream lines(result.go ? DescribeGoAnswer(problem, result) : DescribeAnswer(problem, result));
+  // In the text, a colon leads to the table.
+  for (std::string line; std::getline(lines, line);) {
+    if (line.ends_with(':')) line.back() = '.';
+    about.rows.push_back({line});
+  }
+  if (!result.go) about.rows.push_back({DescribeEffort(result)});
+  for (const std::string& remark : result.remarks) about.rows.push_back({remark});
+  if (ranges.rows.empty()) return tables::WorkbookBytes({{"result", answer}, {"about", about}});
+  return tables::WorkbookBytes({{"ranges", ranges}, {"result", answer}, {"about", about}});
+}
+
 }  // namespace
 
 std::string ResultJson(const study::Study& study, const Result& result, const std::string& stop_reason) {
@@ -215,6 +249,10 @@ std::string ResultFile(const study::Study& study, const Result& result, FileForm
   if (format == FileFormat::kJson) return ResultJson(study, result);
   const CheckedProblem& problem = study::StudyAccess::ProblemOf(study);
   if (result.go && !result.best) study::StudyAccess::Remark(study, DescribeGoAnswer(problem, result));
+  if (format == FileFormat::kWorkbook) return WorkbookOfResult(study, result);
+  if (!result.ranges.empty())
+    study::StudyAccess::Remark(
+        study, "this table has the region's points; its ranges are in the text, the JSON and the workbook");
   return FileOfSheet(SheetOfAnswer(problem, result), format, "result");
 }
 

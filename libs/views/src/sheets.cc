@@ -47,7 +47,7 @@ void AppendCells(const study::Values& values, const std::vector<std::string>& na
 }
 
 std::string FileOfSheet(const tables::Sheet& sheet, FileFormat format, const std::string& name) {
-  if (format == FileFormat::kWorkbook) return tables::WorkbookBytes(sheet, name);
+  if (format == FileFormat::kWorkbook) return tables::WorkbookBytes({{name, sheet}});
   if (format == FileFormat::kJson) return JsonOfSheet(sheet);
   std::string text = tables::CsvText(sheet);
   const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };

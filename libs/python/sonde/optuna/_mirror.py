@@ -32,7 +32,7 @@ class Mirror:
             self._start_afresh()
         for number, (trial, row) in list(self._trials.items()):
             if number not in rows or rows[number]["variables"] != row["variables"]:
-                self._study.cancel([trial])
+                self._study.cancel([trial], False)
                 del self._trials[number]
         news = []
         for number, row in rows.items():

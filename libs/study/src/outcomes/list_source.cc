@@ -46,6 +46,17 @@ Values TakeVariables(const CheckedProblem& problem, const Values& given, Values&
       throw InputError(UnknownNameMessage("variable", Printable(name), problem.VariableNames()));
     }
   }
+  // Where null is among a variable's values, it still stands for absence if the conditions fail.
+  for (std::size_t i = 0; i < problem.dimensions.size(); ++i) {
+    const auto value = variables.find(problem.dimensions[i].name());
+    const auto is_given = [&](const Dimension::Condition& condition) {
+      return given.contains(problem.dimensions[condition.dimension].name());
+    };
+    if (value != variables.end() && value->second.is_null() &&
+        std::ranges::all_of(problem.dimensions[i].conditions, is_given) &&
+        !Exists(problem.dimensions, i, variables))
+      variables.erase(value);
+  }
   return variables;
 }
 

@@ -22,8 +22,6 @@ class ListSource : public OutcomeSource {
  protected:
   // As it was given.
   virtual Outcome Given(std::size_t row) const = 0;
-  // For a message. May be empty.
-  virtual std::string Place(std::size_t row) const = 0;
 
   const CheckedProblem& problem() const { return problem_; }
   bool IsOutput(const std::string& name) const;

@@ -118,7 +118,7 @@ TellSummary Recorder::Record() {
   earlier_.mark = start;
   RecordUnnumbered(unnumbered);
   if (records_.LastId() > std::max(last_id, most)) check_size(records_.CountTrials());
-  summary_.remarks = remarks_.InWords(problem_);
+  summary_.remarks = remarks_.InWords(problem_, source_);
   std::ranges::move(source_.Remarks(), std::back_inserter(summary_.remarks));
   source_.Describe(summary_);
   return std::move(summary_);
@@ -180,14 +180,14 @@ void Recorder::RecordUnnumbered(const std::vector<std::size_t>& rows) {
     const Outcome outcome = source_.Read(row_ = row);
     Trial told = AsTrial(outcome);
     if (const std::optional<Trial> known = pending_.Take(outcome)) {
-      ++remarks_.matched;
+      remarks_.matched.Add(row_);
       Trial trial = Updated(outcome, *known, std::move(told), /*is_repeated=*/false);
       if (trial != *known) answered[trial.id] = std::move(trial);
     } else if (!outcome.state && told.state == State::kPending) {
-      ++remarks_.without_result;
+      remarks_.without_result.Add(row_);
     } else {
       if (!earlier_.hashes_of_results.empty() && earlier_.hashes_of_results.contains(HashOfResult(told)))
-        ++remarks_.repeated;
+        remarks_.repeated.Add(row_);
       Trial trial = NewTrial(outcome, std::move(told));
       records_.Put(trial);
     }
@@ -205,13 +205,13 @@ Trial Recorder::AsTrial(const Outcome& outcome) {
   if (!told.reason.empty()) {
     told.state = State::kFailed;
     told.error_output = outcome.error_output;
-    remarks_.not_finite +=
-        told.reason.ends_with("not a finite number") && problem_.measured.size() > 1 ? 1 : 0;
+    if (told.reason.ends_with("not a finite number") && problem_.measured.size() > 1)
+      remarks_.not_finite.Add(row_);
   } else if (told.outputs.empty() && outcome.state != State::kDone) {
     told.state = outcome.state.value_or(State::kPending);
   } else {
     told.state = State::kDone;
-    remarks_.revived += outcome.state == State::kCancelled ? 1 : 0;
+    if (outcome.state == State::kCancelled) remarks_.revived.Add(row_);
     if (told.outputs.empty()) source_.RefuseWithoutOutputs(row_, problem_.measured[0]);
   }
   return told;
@@ -223,8 +223,8 @@ void Recorder::CheckVariables(const Values& variables) const {
 
 Trial Recorder::NewTrial(const Outcome& outcome, Trial told) {
   CheckVariables(told.variables);
-  remarks_.NotePlace(searcher_, told.variables);
-  remarks_.failed_with_values += outcome.state == State::kFailed && !told.outputs.empty() ? 1 : 0;
+  remarks_.NotePlace(row_, searcher_, told.variables);
+  if (outcome.state == State::kFailed && !told.outputs.empty()) remarks_.failed_with_values.Add(row_);
   told.notes = searcher_.CarriedAt(told.variables);
   KeepExtras(outcome, /*is_new=*/true, told);
   Count(told);
@@ -240,9 +240,9 @@ Trial Recorder::Updated(const Outcome& outcome, const Trial& known, Trial told, 
   if (has_new_values && known.state == State::kFailed && source_.origin() == Origin::kFile &&
       told.outputs.size() == problem_.measured.size()) {
     told = {.id = told.id, .state = State::kDone, .variables = told.variables, .outputs = told.outputs};
-    ++remarks_.revived;
+    remarks_.revived.Add(row_);
   } else if (has_new_values) {
-    ++remarks_.failed_with_values;
+    remarks_.failed_with_values.Add(row_);
   }
   CheckContradiction(known, told, is_repeated);
 
@@ -308,14 +308,17 @@ void Recorder::TakeResult(const Outcome& outcome, const Trial& told, Trial& tria
   for (const auto& [name, value] : told.outputs) trial.outputs[name] = value;
 }
 
-// Such a row may be from a sheet that was printed before the result came, so it changes no finished trial.
+// Such a row may be from a sheet that was printed before the result came. So it changes a finished trial only
+// if it was typed just now, with --overwrite.
 void Recorder::TakeRowWithoutResult(const Outcome& outcome, const Trial& told, Trial& trial) {
   const std::optional<std::string> contradiction = ContradictionOfValues(trial, told);
-  if (contradiction && trial.state == State::kPending && !trial.is_automatic) {
+  const bool is_typed = source_.origin() == Origin::kArguments;
+  if (contradiction && (trial.state == State::kPending ? !trial.is_automatic : is_typed && overwrite_)) {
     UpdateVariables(told, trial);
   } else if (contradiction) {
-    remarks_.NoteLeftAlone(trial.id,
-                           *contradiction + "; to change that, give its result too, with --overwrite");
+    remarks_.NoteLeftAlone(
+        trial.id, fmt::format("{}; to change that, {} --overwrite", *contradiction,
+                              is_typed && trial.is_finished() ? "use" : "give its result too, with"));
   }
   if (trial.state == State::kPending) {
     trial.state = told.state;
@@ -345,9 +348,9 @@ void Recorder::UpdateVariables(const Trial& told, Trial& trial) {
   CheckVariables(variables);
   if (variables == suggested) return;
 
-  remarks_.NotePlace(searcher_, variables);
-  remarks_.not_as_suggested +=
-      source_.origin() == Origin::kFile && ContradictionOfValues(trial, {.variables = variables}) ? 1 : 0;
+  remarks_.NotePlace(row_, searcher_, variables);
+  if (source_.origin() == Origin::kFile && ContradictionOfValues(trial, {.variables = variables}))
+    remarks_.not_as_suggested.Add(row_);
   for (const auto& [name, value] : variables) trial.variables[name] = value;
   // A suggested value goes when the variable that it was for no longer exists.
   for (std::size_t i = 0; i < problem_.dimensions.size(); ++i) {
@@ -391,7 +394,7 @@ void Recorder::Count(const Trial& trial) {
       problem_.has_levels() ? LevelNamed(FindValue(trial, kLevelKey)) : std::nullopt;
   if (trial.state == State::kDone && (level || !problem_.is_decoupled()) &&
       !problem_.HasOutputs(trial, level))
-    ++remarks_.partial;
+    remarks_.partial.Add(row_);
   ++(trial.state == State::kDone        ? summary_.done
      : trial.state == State::kFailed    ? summary_.failed
      : trial.state == State::kCancelled ? summary_.cancelled

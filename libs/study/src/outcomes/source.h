@@ -33,6 +33,8 @@ class OutcomeSource {
   // Sets the form and the columns, if it has such.
   virtual void Describe(TellSummary& /*summary*/) const {}
 
+  // Where a row is, for a message. May be empty.
+  virtual std::string Place(std::size_t row) const = 0;
   // Each throws an InputError that names the place.
   virtual void Refuse(std::size_t row, std::string_view reason) const = 0;
   virtual void RefuseVariable(std::size_t row, const Fault& fault) const = 0;

@@ -37,8 +37,11 @@ class TableOfOutcomes final : public OutcomeSource {
     for (const std::string& name : problem_.measured) {
       if (const std::optional<std::size_t> column = table_.Find(name)) output_columns_.push_back(*column);
     }
-    if (!state_column_ && output_columns_.empty()) table_.Require(problem_.measured[0]);
     FindOtherColumns();
+    const bool corrects_variables =
+        table_.is_from_arguments() && trial_column_ && table_.columns().size() > 1 && other_columns_.empty();
+    if (!state_column_ && output_columns_.empty() && !corrects_variables)
+      table_.Require(problem_.measured[0]);
   }
 
   std::size_t size() const override { return table_.rows(); }
@@ -129,6 +132,7 @@ class TableOfOutcomes final : public OutcomeSource {
     }
   }
 
+  std::string Place(std::size_t row) const override { return table_.Place(row); }
   void Refuse(std::size_t row, std::string_view reason) const override { table_.Refuse(row, reason); }
   void RefuseVariable(std::size_t row, const Fault& fault) const override { points_.Refuse(row, fault); }
   void RefuseWithoutOutputs(std::size_t row, const std::string& name) const override {

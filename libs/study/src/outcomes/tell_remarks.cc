@@ -1,5 +1,7 @@
 #include "outcomes/tell_remarks.h"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "sonde/study/internal/point_reader.h"
@@ -12,13 +14,13 @@ constexpr std::size_t kMostSpeltOut = 5;
 
 }  // namespace
 
-void TellRemarks::NotePlace(Searcher& searcher, const Values& variables) {
+void TellRemarks::NotePlace(std::size_t row, Searcher& searcher, const Values& variables) {
   const CheckedProblem& problem = searcher.problem();
   for (std::size_t i = 0; i < problem.dimensions.size(); ++i) {
     if (Exists(problem.dimensions, i, variables) || !variables.contains(problem.dimensions[i].name()))
       continue;
-    ++with_idle_values;
-    return NotePlace(searcher, WithoutAbsent(problem, variables));
+    with_idle_values.Add(row);
+    return NotePlace(row, searcher, WithoutAbsent(problem, variables));
   }
   if (searcher.Contains(variables)) return;
   bool is_covered = !problem.candidates;
@@ -32,9 +34,10 @@ void TellRemarks::NotePlace(Searcher& searcher, const Values& variables) {
                                         tables::Quoted(dimension.name()), *unknown));
   }
   if (const search::Expression* rule = searcher.BrokenRule(variables)) {
-    if (against_rules++ == 0) first_broken_rule = tables::Printable(rule->text());
+    against_rules.Add(row);
+    if (against_rules.first_row == row) first_broken_rule = tables::Printable(rule->text());
   } else if (!is_covered) {
-    ++outside;
+    outside.Add(row);
   }
 }
 
@@ -46,13 +49,18 @@ void TellRemarks::NoteLeftAlone(std::int64_t trial, std::string_view what) {
   }
 }
 
-std::vector<std::string> TellRemarks::InWords(const CheckedProblem& problem) const {
+std::vector<std::string> TellRemarks::InWords(const CheckedProblem& problem,
+                                              const OutcomeSource& source) const {
   std::vector<std::string> remarks;
-  const auto remark = [&](Index rows, std::string_view what) {
-    if (rows > 0) remarks.push_back(fmt::format("{} {}", tables::Counted(rows, "row"), what));
+  const auto remark = [&](const Tally& rows, std::string_view what) {
+    if (rows.count == 0) return;
+    remarks.push_back(fmt::format("{} {}", tables::Counted(rows.count, "row"), what));
+    if (std::cmp_less(rows.count, source.size()))
+      remarks.back() +=
+          fmt::format(" ({}{})", rows.count > 1 ? "the first: " : "", source.Place(rows.first_row));
   };
   remark(outside, problem.candidates ? "not among the candidates; kept as data"
-                                     : "outside the declared bounds or values; kept as data");
+                                     : "outside the declared bounds, steps or values; kept as data");
   remark(against_rules, fmt::format("against a rule, such as \"{}\"; kept as data, but never the answer",
                                     first_broken_rule));
   remarks.insert(remarks.end(), unknown_labels.begin(), unknown_labels.end());
@@ -70,7 +78,8 @@ std::vector<std::string> TellRemarks::InWords(const CheckedProblem& problem) con
   remark(failed_with_values,
          "marked as failed, but with a number for an output; kept, but not used unless the state is done");
   remarks.insert(remarks.end(), first_left_alone.begin(), first_left_alone.end());
-  remark(left_alone, "more with a change that was not taken");
+  if (left_alone > 0)
+    remarks.push_back(tables::Counted(left_alone, "row") + " more with a change that was not taken");
   return remarks;
 }
 

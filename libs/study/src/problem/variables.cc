@@ -55,7 +55,10 @@ Dimension ParseChoices(const JsonNode& node, const std::string& name, Reals& rea
     if (label.empty() || Trim(label) != label || Printable(label) != label) {
       choice.RefuseAsNot("printable text with no space at either end");
     }
-    if (!seen.insert(label).second) choice.Refuse(fmt::format("{} is listed twice", Quoted(label)));
+    if (!seen.insert(label).second)
+      choice.Refuse(
+          fmt::format("{} is listed twice{}", Quoted(label),
+                      value.is_number() ? "; equal numbers are one choice, however they are written" : ""));
     if (are_numbers && IsSet(node, "log") && numbers.back() <= 0) {
       choice.RefuseAsNot("a number above 0, as the scale is logarithmic");
     }

@@ -65,6 +65,8 @@ std::vector<std::string> BestReadingRemarks(const CheckedProblem& problem, const
     return {fmt::format("trial {} is the best by its own readings, but the model does not believe them all",
                         analysis.snapshot.TrialOf(*row).id)};
   const double reading = analysis.snapshot.history.outputs(*row, 0);
+  const auto is_equal = [&](Index own) { return analysis.snapshot.history.outputs(own, 0) == reading; };
+  if (std::ranges::any_of(answer.readings, is_equal)) return {};
   const search::Standing& standing = answer.standings[*row];
   const bool looks_better =
       answer.points.rows() > 0 &&
@@ -160,10 +162,14 @@ std::vector<std::string> OutputRemarks(const CheckedProblem& problem, const Anal
     const std::string name = Quoted(problem.outputs[output]);
     const Eigen::ArrayXd readings = history.outputs.col(output);
     if (const Index missing = readings.isNaN().count();
-        missing > 0 && !problem.has_levels() && !search::SeeksSet(problem.goal))
+        missing > 0 && !problem.has_levels() && !search::SeeksSet(problem.goal)) {
+      const Index first =
+          std::ranges::find_if(readings, [](double y) { return std::isnan(y); }) - readings.begin();
       remarks.push_back(fmt::format(
-          "{} without {} cannot be the answer{}", Counted(missing, "trial"), name,
-          problem.IsKnown(problem.outputs[output]) ? ": it is not defined there" : " until that is told"));
+          "{} without {} cannot be the answer{} ({}trial {})", Counted(missing, "trial"), name,
+          problem.IsKnown(problem.outputs[output]) ? ": it is not defined there" : " until that is told",
+          missing > 1 ? "the first: " : "", analysis.snapshot.TrialOf(first).id));
+    }
     if (const Index count = (!readings.isNaN()).count();
         search::SeeksSet(problem.goal) && !problem.IsKnown(problem.outputs[output]) && count > 0 &&
         count < std::min<Index>(readings.size(), analysis.result.fewest_to_trust))

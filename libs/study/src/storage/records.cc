@@ -163,6 +163,10 @@ std::int64_t Records::Corrections() const {
   return Scalar("SELECT count(*) FROM earlier_trials WHERE finish_order > 0");
 }
 
+void Records::SaveTemplateChecksum(const std::string& path, const std::string& checksum) {
+  Execute("REPLACE INTO settings VALUES (?, ?)", "template " + path, checksum);
+}
+
 Records::Memory Records::LoadMemory(const std::string& key) const {
   Memory memory;
   if (MemoryKey() != key) return memory;

@@ -74,6 +74,10 @@ class Records {
   // How often a finished trial has been changed.
   std::int64_t Corrections() const;
 
+  // Of the template at this path, as the last run found it. Empty if no run has used it.
+  std::string TemplateChecksum(const std::string& path) const { return Setting("template " + path); }
+  void SaveTemplateChecksum(const std::string& path, const std::string& checksum);
+
   // Of the memory that was saved last, or empty.
   std::string MemoryKey() const { return Setting("memory_key"); }
   // Empty unless it was saved under this key.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <optional>
+#include <set>
 
 #include "formatting.h"
 
@@ -125,6 +126,12 @@ OrderedJson PlanesJson(const Subject& subject, Probe& probe, const std::vector<I
   const Index budget = RoomForPoints(subject, probe, probe.region().rules().empty() ? 0.5 : 0.4);
   std::vector<Index> variables = Sweepable(subject, ranked, kMostVariables);
   while (CountPoints(probe, variables, kCoarsest) > budget) variables.pop_back();
+  // The first map would be mostly blank if one of its variables decided whether the other exists.
+  std::set<Index> parents;
+  for (const Index j : variables) {
+    for (const auto& condition : subject.variable(j).conditions) parents.insert(condition.variable);
+  }
+  std::ranges::stable_partition(variables, [&](Index j) { return !parents.contains(j); });
   const bool is_lone_area = subject.has_area() && variables.size() == 2;
   const Index finest = SideFor(RoomForPoints(subject, probe, is_lone_area ? 0.3 : 0.2), kCoarsest,
                                is_lone_area ? 61 : kFinest);

@@ -116,13 +116,15 @@ std::optional<PageSection> FailuresSection(const Subject& subject) {
   constexpr Index kMostNamed = 8;
   constexpr std::size_t kLongestExcerpt = 300;
   if (subject.result.failed == 0) return std::nullopt;
-  Rows rows = {{"trials", "reason", "end of the standard error"}};
+  Rows rows = {{"trials", "reason", "end of its messages"}};
   std::map<std::vector<std::string>, std::pair<std::size_t, Index>> row_and_count;
   Index unlisted = 0;
   for (const study::Trial& trial : subject.snapshot.trials) {
     if (trial.state != study::State::kFailed) continue;
-    const std::string& errors = trial.error_output;
-    const std::vector way = {trial.reason.empty() ? std::string("none was given") : trial.reason,
+    const std::string reason = FirstLine(trial.reason);
+    const std::string errors =
+        trial.error_output.empty() ? trial.reason.substr(reason.size()) : trial.error_output;
+    const std::vector way = {reason.empty() ? std::string("none was given") : reason,
                              errors.substr(errors.size() - std::min(errors.size(), kLongestExcerpt))};
     if (!row_and_count.contains(way) && rows.size() > kMostRows) {
       ++unlisted;

@@ -139,7 +139,7 @@ class ColumnMaker {
 
   TrialColumn OfReasons() const {
     std::vector<std::string> texts;
-    for (const Index position : positions_) texts.push_back(TrialAt(position).reason);
+    for (const Index position : positions_) texts.push_back(FirstLine(TrialAt(position).reason));
     return TextColumn(Unclaimed(subject_.problem, "reason"), texts);
   }
 

@@ -28,6 +28,8 @@ std::string Listed(const std::vector<std::string>& parts) {
   return fmt::format("{} and {}", fmt::join(parts.begin(), parts.end() - 1, ", "), parts.back());
 }
 
+std::string FirstLine(const std::string& text) { return text.substr(0, text.find('\n')); }
+
 std::string AsSentence(std::string remark) {
   if (!remark.empty() && remark[0] >= 'a' && remark[0] <= 'z') remark[0] += 'A' - 'a';
   return remark + '.';

@@ -19,6 +19,8 @@ std::string Percent(double share);
 std::string ScoreText(double score);
 // "a, b and c"
 std::string Listed(const std::vector<std::string>& parts);
+// Of a failure's reason, which may go on with a whole traceback.
+std::string FirstLine(const std::string& text);
 // With a full stop, and with a capital first letter.
 std::string AsSentence(std::string remark);
 // Those that are not empty, with spaces between them.

@@ -65,6 +65,11 @@ struct TellOptions {
   std::string sheet;
 };
 
+struct CancelOptions {
+  // Whether finished trials are withdrawn too. Each output then becomes a note, "withdrawn_" and its name.
+  bool overwrite = false;
+};
+
 // How many outcomes did what.
 struct TellSummary {
   std::int64_t done = 0;
@@ -186,7 +191,7 @@ class Study {
                       const TellOptions& options = {});
   void Fail(std::int64_t trial, const std::string& reason);
   // Gives up pending trials.
-  void Cancel(const std::vector<std::int64_t>& trials);
+  void Cancel(const std::vector<std::int64_t>& trials, const CancelOptions& options = {});
 
   // Remarks on what was decided in reading the problem. Throws the InputError that Ask would for trials that
   // do not fit it, and that Run would for a command that cannot be started.

@@ -38,8 +38,9 @@ class Launcher {
  public:
   virtual ~Launcher() = default;
 
-  // Throws the InputError that starting the command would, without starting it.
-  virtual void Check(const Command& command) const = 0;
+  // Throws the InputError that starting the command would, without starting it. Returns the inputs that the
+  // command would never get.
+  virtual std::vector<std::string> Check(const Command& command) const = 0;
   virtual std::unique_ptr<Evaluator> Start(const Command& command, const Supervision& supervision) const = 0;
 };
 

@@ -23,8 +23,13 @@ std::string CellText(const Cell& cell);
 std::string CsvLine(const std::vector<std::string>& cells);
 std::string CsvText(const Sheet& sheet);
 
-// The bytes of an .xlsx file with one sheet of this name. Numbers keep 16 digits. Throws InputError for a
-// table or a cell that is too large for a workbook.
-std::string WorkbookBytes(const Sheet& sheet, const std::string& name);
+struct NamedSheet {
+  std::string name;
+  const Sheet& sheet;
+};
+
+// The bytes of an .xlsx file. Numbers keep 16 digits. Throws InputError for a table or a cell that is too
+// large for a workbook.
+std::string WorkbookBytes(const std::vector<NamedSheet>& sheets);
 
 }  // namespace sonde::tables
