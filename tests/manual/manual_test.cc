@@ -65,7 +65,8 @@ TEST(Manual, ItsProblemsAreAccepted) {
 
 TEST(Manual, TheFirstStudiesRun) {
   EXPECT_THAT(Workspace().Do(Blocks(kRoot / "README.md", "sh").at(1)), HasSubstr("The best point"));
-  EXPECT_THAT(Workspace().Do(Blocks(kRoot / "docs/hidden-rules.md", "sh").at(0)), HasSubstr("The best point"));
+  EXPECT_THAT(Workspace().Do(Blocks(kRoot / "docs/hidden-rules.md", "sh").at(0)),
+              HasSubstr("The best point"));
 }
 
 // Most take far too long to run, but an estimate checks every flag and name.

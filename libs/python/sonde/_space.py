@@ -18,7 +18,9 @@ def check_choices(variable: Any) -> None:
     """Refuses a choice that a study cannot store, such as a tuple or an estimator."""
     choices = variable.get("values") if isinstance(variable, Mapping) else None
     for choice in choices if isinstance(choices, list | tuple) else ():
-        if not (choice is None or isinstance(choice, str | int | float | os.PathLike) or getattr(choice, "ndim", None) == 0):
+        if not (
+            choice is None or isinstance(choice, str | int | float | os.PathLike) or getattr(choice, "ndim", None) == 0
+        ):
             raise InputError(
                 f"{variable.get('name')!r}: a choice must be a number, text, a Boolean or None, found a "
                 f"{type(choice).__name__}; give each choice a name, and look that up in your function"

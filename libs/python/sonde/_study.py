@@ -214,7 +214,9 @@ class Study:
             shown.end_line()
         done, failed, _ = self._core.count()
         if done == 0 and failed > 0:
-            _log.remark("no evaluation has succeeded; each trial's `reason` says why, and retry_failed=True tries again")
+            _log.remark(
+                "no evaluation has succeeded; each trial's `reason` says why, and retry_failed=True tries again"
+            )
         return self._result(copy.deepcopy((fix, exclude)), stop_reason)
 
     def _run(

@@ -186,7 +186,7 @@ export class ParallelCoordinates {
       isTooWide ? "The picture scrolls sideways." : "",
       rows.length < filter.rows.length
         ? `The lines are an even sample of ${rows.length} of the ${formatCount(filter.rows.length)} trials.` : "",
-      hidden > 0 ? `Of the variables and outputs, ${hidden} ${hidden > 1 ? "have" : "has"} no axis here; see Axes.` : "",
+      hidden > 0 ? `Of the variables and outputs, ${hidden} ${hidden > 1 ? "have" : "has"} no axis; see Axes.` : "",
     ];
   }
 
