@@ -13,8 +13,8 @@ std::vector<repro::Reading> Readings() {
        "PS-BAX ends at a log₁₀ regret of −3.06, near EI and just below INFO-BAX, as the paper says. But EI "
        "does not beat INFO-BAX: they end at −2.83 and −2.82."},
       {"ackley", kReproduced,
-       "PS-BAX ends with about a tenth of the regret of INFO-BAX and of EI. EI is ahead for the first 40 "
-       "iterations, and then stalls."},
+       "PS-BAX ends with about a tenth of the regret of INFO-BAX and of EI, which leads early and then "
+       "stalls. When INFO-BAX gets local searches too, its gap shrinks from 1.03 to 0.16 in log₁₀ regret."},
       {"himmelblau", kReproduced, "Every method, even random sampling, ends with an F1 above 0.99."},
       {"volcano-lead", kReproduced,
        "Above 165 m, the threshold in the authors' code, PS-BAX ends with an F1 of 0.977, against 0.962 for "
