@@ -10,7 +10,7 @@ from problem import CHECKPOINTS, Array
 from runs import Case, Results, finish, problem_of
 from scipy import stats
 
-OURS = "sonde"
+SONDE = "sonde"
 
 
 def common_cases(family: Family, *results: Results) -> list[Case]:
@@ -45,12 +45,12 @@ def markdown(rows: list[list[str]]) -> str:
 
 
 def comparison_table(families: list[Family], results: dict[str, Results]) -> str:
-    others = [name for name in results if name != OURS]
+    others = [name for name in results if name != SONDE]
     rows = [["problems (evaluations)", *others]]
     for family in families:
-        budgets = sorted({problem_of(case).budget for case in common_cases(family, results[OURS])})
+        budgets = sorted({problem_of(case).budget for case in common_cases(family, results[SONDE])})
         span = f"{budgets[0]}" if len(budgets) == 1 else f"{budgets[0]} to {budgets[-1]}"
-        rows.append([f"{family.title} ({span})", *(compare(family, results[OURS], results[name]) for name in others)])
+        rows.append([f"{family.title} ({span})", *(compare(family, results[SONDE], results[name]) for name in others)])
     return markdown(rows)
 
 
@@ -69,7 +69,7 @@ def hypervolume_table(family: Family, results: dict[str, Results]) -> str:
             for name, runs in shown.items()
         }
         means.append([each.mean() for each in shares.values()])
-        stars = ["*" if stats.ttest_ind(each, shares[OURS]).pvalue < 0.05 else "" for each in shares.values()]
+        stars = ["*" if stats.ttest_ind(each, shares[SONDE]).pvalue < 0.05 else "" for each in shares.values()]
         rows.append([problem, *(f"{100 * mean:.2f}{star}" for mean, star in zip(means[-1], stars, strict=True))])
     return markdown([*rows, ["mean", *(f"{100 * mean:.2f}" for mean in np.mean(means, axis=0))]])
 
@@ -78,11 +78,11 @@ def time_table(cases: list[Case], peers: list[str]) -> str:
     """Processor time for each run, a child process's included. BoTorch takes minutes for one."""
     for module in ("botorch", "botorch_rs", "optuna"):
         importlib.import_module(module)
-    rows = [["seconds for a run", OURS, *peers]]
+    rows = [["seconds for a run", SONDE, *peers]]
     for case in cases:
         problem_of(case)
         rows.append([case.problem])
-        for name in [OURS, *peers]:
+        for name in [SONDE, *peers]:
             start = sum(os.times()[:4])
             finish((name, case))
             rows[-1].append(f"{sum(os.times()[:4]) - start:.2f}")
@@ -115,7 +115,7 @@ def plot(families: list[Family], results: dict[str, Results], path: Path) -> Non
         budget = np.mean([problem_of(case).budget for case in cases])
         for colour, (name, runs) in zip(colours, results.items(), strict=True):
             if name in shown:
-                style = {"linewidth": 2.2, "zorder": 3} if name == OURS else {"linewidth": 1.2}
+                style = {"linewidth": 2.2, "zorder": 3} if name == SONDE else {"linewidth": 1.2}
                 evaluations = np.linspace(budget / CHECKPOINTS, budget, CHECKPOINTS)
                 lines[name] = panel.plot(evaluations, 100 * shares_of_targets(runs, cases), color=colour, **style)[0]
         panel.set_title(f"{family.title} ({len(cases)} runs)", fontsize=10)

@@ -1,21 +1,18 @@
 #include "command_review.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 
 #include "sonde/core/internal/files.h"
 #include "sonde/tables/internal/text.h"
+#include "storage/stable_hash.h"
 
 namespace sonde::study {
 namespace {
 
-// FNV-1a. It is stored, and std::hash may differ between builds.
 std::string ChecksumOfFile(const std::filesystem::path& path) {
-  const std::string bytes = ReadFile(path);
-  const auto mix = [](std::uint64_t hash, unsigned char byte) { return (hash ^ byte) * 0x100000001b3; };
-  return std::to_string(std::accumulate(bytes.begin(), bytes.end(), std::uint64_t{0xcbf29ce484222325}, mix));
+  return std::to_string(StableHash(ReadFile(path)));
 }
 
 // A simulator that never sees a variable would be optimised in vain.

@@ -14,6 +14,7 @@
 #include "sonde/core/errors.h"
 #include "sonde/search/internal/goal.h"
 #include "sonde/study/internal/values.h"
+#include "storage/stable_hash.h"
 
 namespace sonde::study {
 namespace {
@@ -226,11 +227,8 @@ bool IsFeasibleAnswer(const CheckedProblem& problem, const Trial& answer) {
          });
 }
 
-// By FNV-1a, which unlike std::hash is the same in every build.
 std::string GoKey(const Workspace& workspace) {
-  std::uint64_t hash = 0xcbf29ce484222325;
-  for (const unsigned char byte : workspace.problem().canonical_text) hash = (hash ^ byte) * 0x100000001b3;
-  return fmt::format("{:016x}-{}", hash, workspace.seed());
+  return fmt::format("{:016x}-{}", StableHash(workspace.problem().canonical_text), workspace.seed());
 }
 
 GoSummary LoadGoSummary(Workspace& workspace) {
