@@ -47,6 +47,24 @@ TEST(Study, FindsTheOptimumOfAFunctionAndPredictsIt) {
   EXPECT_TRUE(estimate.lower < estimate.mean && estimate.mean < estimate.upper);
 }
 
+TEST(Study, RemarksOnAModelThatCannotPredictItsResults) {
+  const auto remarks = [](double frequency) {
+    Study study(Problem()
+                    .AddReal("a", 0, 1)
+                    .AddReal("b", 0, 1)
+                    .Minimize("y")
+                    .Set("method", R"("random")")
+                    .Set("seed", "1"),
+                {.on_remark = [](const std::string& /*remark*/) {}});
+    study.Run([&](const Values& x) { return std::sin(frequency * x.at("a").number() * x.at("b").number()); },
+              {.budget = 40});
+    return study.CurrentResult().remarks;
+  };
+  const auto has_failure = ::testing::Contains(HasSubstr("the model of 'y' fails its check"));
+  EXPECT_THAT(remarks(1e5), has_failure);
+  EXPECT_THAT(remarks(2), ::testing::Not(has_failure));
+}
+
 TEST(Study, GivesTheSameTrialsInMemoryInAFolderResumedAndByAskAndTell) {
   Study in_memory(BowlProblem());
   in_memory.Run(Bowl, {.budget = 14});

@@ -28,6 +28,39 @@ TEST(Tell, PointsOutAColumnThatMayHaveBeenRenamed) {
   EXPECT_THAT(remarks("trial,x,y,note\n1,2,7,fine\n"), ElementsAre());
 }
 
+std::string RefusalOf(const ScratchStudy& study, const std::string& table) {
+  try {
+    study.Tell(table);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+TEST(Tell, NamesSeveralRowsThatCannotBeRead) {
+  using ::testing::AllOf, ::testing::EndsWith, ::testing::HasSubstr, ::testing::Not;
+  const ScratchStudy study(kOneReal);
+  EXPECT_THAT(RefusalOf(study, "x,y\n0.1,1\n0.2,<3\n0.3,2\n0.4,lots\n0.5,4\n"),
+              AllOf(HasSubstr("row 3, column 'y'"), HasSubstr("row 5, column 'y'"), Not(HasSubstr("row 4")),
+                    Not(HasSubstr("and more"))));
+  EXPECT_THAT(RefusalOf(study, "x,y\n0.1,1\n0.2,lots\n"), Not(HasSubstr("Other rows")));
+
+  std::string many = "x,y\n";
+  for (int i = 0; i < 20; ++i) many += "0.5,lots\n";
+  EXPECT_THAT(RefusalOf(study, many),
+              AllOf(HasSubstr("row 7,"), Not(HasSubstr("row 8,")), EndsWith("and more")));
+  EXPECT_THAT(study.Trials(), ::testing::IsEmpty());
+}
+
+TEST(Tell, SaysHowToWriteTheChoiceNull) {
+  using ::testing::HasSubstr, ::testing::Not;
+  const ScratchStudy study(
+      R"({"name": "depth", "values": [3, null]}, {"name": "salt", "values": ["a", "b"]})");
+  EXPECT_THAT(RefusalOf(study, "depth,salt,y\n,a,1\n"), HasSubstr("write null or None"));
+  EXPECT_THAT(RefusalOf(study, "depth,salt,y\n3,,1\n"), Not(HasSubstr("write null")));
+  EXPECT_EQ(RefusalOf(study, "depth,salt,y\nNone,a,1\nnull,b,2\n"), "accepted");
+}
+
 TEST(Tell, GivesTheSameStudyFromEveryFormOfATable) {
   const auto told = [](const std::string& table) {
     const ScratchStudy study(

@@ -91,7 +91,8 @@ TEST(ReportSummary, WarnsOfABoundAndOfAModelThatFailsItsCheck) {
     return fmt::format("{},{},{}", u[0], u[1], std::sin(1e5 * u[0] * u[1]));
   }));
   const ReportPage page(noise);
-  EXPECT_THAT(page.Part("attention"), HasSubstr("The model of y fails its check"));
+  EXPECT_THAT(page.Part("attention"), HasSubstr("The model of &#x27;y&#x27; fails its check"));
+  EXPECT_THAT(page.Part("attention"), Not(::testing::ContainsRegex("fails its check.*fails its check")));
   EXPECT_THAT(page.Part("outlook"), Not(HasSubstr("Probably not")));
 }
 

@@ -134,6 +134,11 @@ repro::Item Figure2(const repro::Request& request) {
       .figure = draw,
       .claims = {repro::Headline("wrong-peak", FewSamplesMislead())}};
   for (const char* method : {"mlmc", "mc", "mlmc-theorem"}) AddAccuracySweeps(method, request, item);
+  // Rare jumps between peaks set the means on the whole domain, so its slopes need many runs.
+  for (repro::Arm& arm : item.arms) {
+    if (arm.problem == "toy-whole" && (arm.method == "mlmc" || arm.method == "mc"))
+      arm.trials = request.Pick(arm.trials, arm.trials, 4000);
+  }
   AddSlopeClaims("mlmc-rate", "MLMC's error against its cost", multilevel, -1, item);
   for (const std::string& problem : ToyDomains()) {
     const repro::Claim claim =
@@ -144,6 +149,10 @@ repro::Item Figure2(const repro::Request& request) {
   AddFasterClaims("growing-gain", "MLMC's error falls faster than nested MC's", "-1 against -0.5", multilevel,
                   nested, item);
   AddCostClaims(item);
+  for (repro::Claim& claim : item.claims) {
+    if (claim.is_headline && claim.statement != "wrong-peak")
+      claim.hindsight += " We raised the runs from 400 to 4,000, because 400 left two slopes open.";
+  }
   return item;
 }
 

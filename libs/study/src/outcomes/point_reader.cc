@@ -94,9 +94,16 @@ Values PointReader::Read(std::size_t row) const {
 }
 
 void PointReader::Refuse(std::size_t row, const Fault& fault) const {
-  if (!fault.objection)
+  if (!fault.objection) {
+    // pandas saves None as an empty cell, which could as well be a value that is missing.
+    const bool may_be_null = std::ranges::any_of(problem_.dimensions, [&](const Dimension& dimension) {
+      return dimension.name() == fault.name && dimension.variable().has_labels() &&
+             dimension.Coerce("null").is_null();
+    });
     table_.Refuse(row, id_column_ ? *id_column_ : table_.Require(fault.name),
-                  "expected a value, found an empty cell");
+                  fmt::format("expected a value, found an empty cell{}",
+                              may_be_null ? "; for the choice null, write null or None" : ""));
+  }
   if (const std::optional<std::size_t> column = table_.Find(fault.name))
     table_.Refuse(row, *column, *fault.objection);
   table_.Refuse(row, fmt::format("{}: {}", Quoted(fault.name), *fault.objection));

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "outcomes/likeness.h"
 #include "outcomes/tell_remarks.h"
@@ -401,11 +402,35 @@ void Recorder::Count(const Trial& trial) {
                                         : summary_.still_pending);
 }
 
+// If `refusal` is about a row that cannot be read, adds a line for each of the next such rows, so that a file
+// can be mended in one go.
+std::string WithOtherUnreadableRows(const OutcomeSource& source, const std::string& refusal) {
+  constexpr std::size_t kMostNamed = 5;
+  bool is_unreadable = false;
+  std::vector<std::string> others;
+  for (std::size_t row = 0; row < source.size() && !(is_unreadable && others.size() > kMostNamed); ++row) {
+    try {
+      source.Read(row);
+    } catch (const InputError& error) {
+      is_unreadable = is_unreadable || error.what() == refusal;
+      if (error.what() != refusal && others.size() <= kMostNamed) others.emplace_back(error.what());
+    }
+  }
+  if (!is_unreadable || others.empty()) return refusal;
+  if (others.size() > kMostNamed) others.back() = "and more";
+  return fmt::format("{}\nOther rows cannot be read either:\n  {}", refusal, fmt::join(others, "\n  "));
+}
+
 }  // namespace
 
 TellSummary RecordOutcomes(Searcher& searcher, const OutcomeSource& source, Records& records,
                            EarlierTrials& earlier, bool overwrite) {
-  return Recorder(searcher, source, records, earlier, overwrite).Record();
+  try {
+    return Recorder(searcher, source, records, earlier, overwrite).Record();
+  } catch (const InputError& error) {
+    if (source.origin() != Origin::kFile) throw;
+    throw InputError(WithOtherUnreadableRows(source, error.what()));
+  }
 }
 
 }  // namespace sonde::study

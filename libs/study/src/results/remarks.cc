@@ -13,6 +13,7 @@
 #include "sonde/search/internal/goal.h"
 #include "sonde/search/internal/variable.h"
 #include "sonde/study/internal/limits.h"
+#include "sonde/study/internal/model_check.h"
 #include "sonde/tables/internal/text.h"
 
 namespace sonde::study {
@@ -210,6 +211,23 @@ std::vector<std::string> SuspectRemarks(const CheckedProblem& problem, const sea
     std::ranges::move(FarApartRemarks(problem, space, snapshot, suspects, objective),
                       std::back_inserter(remarks));
     if (problem.has_levels()) break;  // The follower's best readings decide nothing by themselves.
+  }
+  return remarks;
+}
+
+std::vector<std::string> FailedCheckRemarks(const CheckedProblem& problem, const Analysis& analysis) {
+  // With more results the check would be much of the time of `result`, so it is left to the report.
+  constexpr Index kMostResults = 300;
+  const search::History& history = analysis.snapshot.history;
+  if (history.LeastObserved() < 3 || analysis.space->feature_count() == 0 ||
+      history.observed() > std::min(kMostResults, analysis.most_observations))
+    return {};
+  std::vector<std::string> remarks;
+  for (Index output = 0; output < std::min(history.outputs.cols(), kMostCheckedOutputs); ++output) {
+    const std::string& name = problem.outputs[output];
+    if (problem.IsKnown(name)) continue;
+    const ModelCheck check = CheckModel(*analysis.strategy, history, analysis.suspects, output);
+    if (check.fails()) remarks.push_back(DescribeFailure(check, name));
   }
   return remarks;
 }

@@ -197,18 +197,23 @@ Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng,
                     .strategy = &searcher.strategy(),
                     .most_observations = searcher.most_observations()};
   const search::History& history = analysis.snapshot.history;
+  const bool is_brief =
+      !options.expected_gain && search::TraitsOf(searcher.problem().goal).ranks_observations;
   if (history.observed() > 0) {
     // Only the best readings can be found without a model.
     const CheckedProblem& problem = searcher.problem();
     if (search::SeeksSet(problem.goal) || problem.has_levels()) searcher.CheckModelLimit(history.observed());
-    const bool is_brief = !options.expected_gain && search::TraitsOf(problem.goal).ranks_observations;
+
     analysis.answer = searcher.strategy().CurrentAnswer(
         history, rng, is_brief ? search::Detail::kEstimate : search::Detail::kConfidence);
     analysis.suspects = searcher.strategy().FindSuspects(history);
     AddAnswer(searcher, analysis);
   }
   AddFactsOfData(searcher, analysis);
-  analysis.result.remarks = RemarksOn(searcher.problem(), analysis);
+  // A best point that was measured, with no expected gain, owes nothing to the model.
+  if (!is_brief || !analysis.answer.observation)
+    analysis.result.remarks = FailedCheckRemarks(searcher.problem(), analysis);
+  std::ranges::move(RemarksOn(searcher.problem(), analysis), std::back_inserter(analysis.result.remarks));
   return analysis;
 }
 

@@ -1,8 +1,6 @@
 #include "report/checks.h"
 
 #include <algorithm>
-#include <cmath>
-#include <set>
 
 #include <fmt/format.h>
 
@@ -12,57 +10,18 @@
 namespace sonde::views {
 namespace {
 
-// A model is overconfident if its intervals cover under 90% of the readings, and chance cannot explain the
-// shortfall from 95%.
-ModelCheck::Outcome OutcomeOf(const ModelCheck& check) {
-  constexpr double kFewestToJudge = 10;
-  constexpr double kLeastRSquared = 0.2;
-  using enum ModelCheck::Outcome;
-  const auto count = static_cast<double>(check.rows.size());
-  if (count < kFewestToJudge) return kTooFewResults;
-  if (check.r_squared.value_or(1) < kLeastRSquared) return kLearnedLittle;
-  const double fewest_covered = std::min(0.9 * count, 0.95 * count - 3 * std::sqrt(0.95 * 0.05 * count));
-  return double(check.covered) < fewest_covered ? kOverconfident : kPasses;
-}
-
 ModelCheck CheckOf(const Subject& subject, Index output) {
-  const search::Diagnosis diagnosis = subject.strategy.Diagnose(subject.history, output);
-  ModelCheck check{.output = output, .importance = diagnosis.importance};
-  if (subject.problem.IsKnown(subject.quantities[output])) return check;
-
-  std::set<Index> suspects;
-  for (const search::Suspect& suspect : subject.suspects) {
-    if (suspect.output == output) suspects.insert(suspect.observation);
-  }
-  const std::vector<Index> rows = subject.history.RowsWith({output});
-  std::vector<Index> kept;
-  for (Index i = 0; i < std::ssize(rows); ++i) {
-    if (suspects.contains(rows[i])) continue;
-    kept.push_back(i);
-    check.rows.push_back(rows[i]);
-  }
-  const search::Intervals intervals = subject.strategy.HeldOutIntervals(subject.history, output);
-  check.measured = subject.history.outputs(check.rows, output);
-  check.predicted = diagnosis.held_out_mean(kept);
-  check.lower = intervals.lower(kept, 0);
-  check.upper = intervals.upper(kept, 0);
-  const Eigen::ArrayXd measured = check.measured;
-  check.covered = (measured >= check.lower.array() && measured <= check.upper.array()).count();
-  if (measured.minCoeff() < measured.maxCoeff()) {
-    const double size = measured.abs().maxCoeff();  // Keeps the squares from overflowing.
-    check.r_squared = 1 - (measured / size - check.predicted.array() / size).square().sum() /
-                              (measured / size - (measured / size).mean()).square().sum();
-  }
-  check.outcome = OutcomeOf(check);
-  return check;
+  if (!subject.problem.IsKnown(subject.quantities[output]))
+    return study::CheckModel(subject.strategy, subject.history, subject.suspects, output);
+  return {.output = output, .importance = subject.strategy.Diagnose(subject.history, output).importance};
 }
 
 }  // namespace
 
 std::vector<ModelCheck> CheckModels(const Subject& subject) {
-  constexpr Index kMostOutputs = 12;
   constexpr Index kMostHeldOut = 100'000;
-  const Index most = std::clamp<Index>(kMostHeldOut / subject.history.observed(), 1, kMostOutputs);
+  const Index most =
+      std::clamp<Index>(kMostHeldOut / subject.history.observed(), 1, study::kMostCheckedOutputs);
   std::vector<ModelCheck> checks;
   for (Index output = 0; output < subject.history.outputs.cols() && std::ssize(checks) < most; ++output) {
     if (!subject.IsLookedUp(output)) checks.push_back(CheckOf(subject, output));
@@ -82,16 +41,6 @@ std::vector<Index> RankVariables(const Subject& subject, const std::vector<Model
   }
   std::ranges::stable_sort(ranked, {}, [&](Index j) { return -importance[j]; });
   return ranked;
-}
-
-std::string DescribeFailure(const Subject& subject, const ModelCheck& check) {
-  const std::string& name = subject.quantities[check.output];
-  if (check.outcome == ModelCheck::Outcome::kLearnedLittle)
-    return fmt::format(
-        "The model of {} fails its check: it hardly predicts results that it has not seen (R² {}).", name,
-        ScoreText(*check.r_squared));
-  return fmt::format("The model of {} fails its check: its 95% intervals cover only {} of {} results.", name,
-                     Grouped(check.covered), Grouped(std::ssize(check.rows)));
 }
 
 std::string NoteOnUnchecked(const Subject& subject, const std::vector<ModelCheck>& checks) {

@@ -277,7 +277,10 @@ std::vector<std::string> Concerns(const Subject& subject, const Findings& findin
     concerns.push_back(fmt::format("{} of {} failed. The end of the page says why.", Grouped(failed),
                                    Quantified(std::llround(LastEvaluation(subject)), "evaluation")));
   for (const ModelCheck& check : findings.checks) {
-    if (check.fails()) concerns.push_back(DescribeFailure(subject, check));
+    if (!check.fails()) continue;
+    // In a small study, the result's remarks have it too.
+    const std::string failure = study::DescribeFailure(check, subject.quantities[check.output]);
+    if (std::ranges::count(subject.result.remarks, failure) == 0) concerns.push_back(AsSentence(failure));
   }
   for (const std::string& remark : subject.result.remarks) concerns.push_back(AsSentence(remark));
 
