@@ -16,32 +16,33 @@ std::vector<repro::Reading> Readings() {
       {"prior-exception", kInconclusive,
        "BLJES reaches a regret of 0 there after 30 iterations on average, and our best BILBO after 40, which "
        "ten trials cannot tell apart."},
-      {"benchmark-lead", kInconclusive,
-       "BLJES's typical regret is 2 to 7 times lower than that of our best BILBO on all four. The lead is "
-       "clear on SB and SMD2, and within the noise on BG and our Energy."},
-      {"benchmark-random", kReproduced, "BLJES finds the exact optimum in every trial, and Random in none."},
+      {"benchmark-lead", kReproduced,
+       "BLJES's typical regret is 2 to 6 times lower than that of our best BILBO on all four, and the lead "
+       "is clear on each."},
+      {"benchmark-random", kReproduced, "BLJES finds the exact optimum in all 60 trials, and Random in one."},
       {"benchmark-level", kInconclusive,
-       "BLJES and our best BILBO differ by about a factor of 2 in typical regret, one each way, and both "
-       "are over 200 times below Random. Ten trials cannot show that they are alike."},
-      {"decoupled-random", kReproduced, "BLJES's typical regret is 30 to 50 times lower than Random's."},
-      {"decoupled-lead", kContradicted,
-       "BLJES leads our best BILBO clearly on BG and SB, and within the noise on SMD1 and SMD3; on our "
-       "Energy they are level. On SMD2 it leads too, by a factor of 1.6."},
+       "BLJES and our best BILBO are alike on SMD1. On SMD3 BLJES's typical regret is about half of BILBO's, "
+       "which is too near our tolerance to decide. Both are over 200 times below Random."},
+      {"decoupled-random", kReproduced,
+       "BLJES's typical regret is over 20 times lower than Random's on both."},
+      {"decoupled-lead", kInconclusive,
+       "BLJES leads our best BILBO clearly on BG, SB and SMD3, and within the noise on the others. That "
+       "includes SMD2, where the paper has BILBO ahead."},
       {"samples-bg", kReproduced,
-       "With 10 to 50 samples, the typical regret stays within a factor of about 1.5 of that with 30. "
-       "Every trial ends at the optimum, so 50 cannot end lower."},
+       "With 10 to 50 samples, the typical regret stays within a factor of 1.4 of that with 30. Every trial "
+       "ends at the optimum, so 50 cannot end lower."},
       {"noise", kInconclusive,
-       "BLJES still leads our best BILBO on SB and SMD2, and Random on all but our Energy. On BG and our "
-       "Energy it cannot be told from that BILBO."},
+       "BLJES still leads our best BILBO on BG, SB and SMD2, and Random on all six. It also leads on SMD3, "
+       "where the paper has the two alike."},
       {"decoupled-priors", kReproduced,
        "In the nine settings, BLJES's typical regret is level with that of our best BILBO, or up to 4 times "
        "lower."},
       {"samples-others", kReproduced,
-       "Over the five problems, the typical regret with 10 to 50 samples stays within a factor of about "
-       "1.5 of that with 30."},
+       "Over the five problems, the typical regret with 10 to 50 samples stays within a factor of 1.4 of "
+       "that with 30."},
       {"continuous-lead", kReproduced,
-       "BLJES's typical regret is over 50 times lower than Random's on BG and SB, and 9 to 70 times "
-       "lower on our Energy, SMD1 and SMD3."},
+       "BLJES's typical regret is over 50 times lower than Random's on BG and SB, and 9 to 70 times lower on "
+       "our Energy, SMD1 and SMD3."},
       {"continuous-smd2", kInconclusive,
        "SMD2 is where BLJES gains least: its typical regret is about half of Random's."},
       {"constrained-lead", kInconclusive,
@@ -56,7 +57,7 @@ std::vector<repro::Reading> Readings() {
 
 std::vector<repro::Cause> Causes() {
   return {{"fig3", "On SMD1 and SMD3, BLJES and the best",
-           "On SMD3 that BILBO stalls in two of the ten trials, which widens the interval."},
+           "On SMD3 that BILBO stalls in two of the 30 trials, and BLJES in none."},
           {"fig4", "but SMD2",
            "On SMD2 the paper's model is slow to rule out poor replies: with sonde's model, coupled BILBO "
            "solves it in every trial. Why the authors' BILBO does better was not found."},
@@ -88,14 +89,14 @@ repro::Account Findings() {
                        "from the solution) is about 100 to 600 times lower than that of random search.",
                        {"prior-random"}},
                       {"On the two benchmarks that the paper defines in full, BLJES finds the exact optimum "
-                       "in all 20 trials, and random search in none.",
+                       "in all 60 trials, and random search in one.",
                        {"benchmark-random"}},
                       {"On the benchmark BG, it matters little whether BLJES draws 10 or 50 samples in a "
                        "step, as the paper says.",
                        {"samples-bg"}},
-                      {"The lead over its rival BILBO stays open. Against our reconstruction it depends on "
-                       "one constant: on BG it is 20-fold with the scheduled value, and within the noise "
-                       "with the best of three.",
+                      {"BLJES leads our reconstruction of its rival BILBO on the four benchmarks where the "
+                       "paper says so. How far depends on one constant of BILBO's: on BG the lead is 16-fold "
+                       "with the scheduled value, and 2-fold with the best of three.",
                        {"benchmark-lead"}}},
       .limits =
           "BILBO is our reconstruction, and the Energy problem is our own. The paper gives no ranges for the "

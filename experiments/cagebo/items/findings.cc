@@ -48,21 +48,25 @@ std::vector<repro::Conclusion> Conclusions() {
 
 std::vector<repro::Cause> Causes() {
   const std::string repeats = "Only about 33 of its 110 evaluations are of different points.";
-  const std::string milp = "The MILP is given the rates and the rules, which the searches are not.";
+  const std::string milp =
+      "No experiment isolated it, but the MILP is given the rates and the rules, which the searches are not.";
   const std::string stays =
       "No experiment isolated it. CageBO tries 3 plans outside the examples, VAE-BO 9 and annealing 40, and "
       "sonde's variant, which seeks new plans, ends at a variance of 0.019.";
   const std::string one_method = "With only feasible examples the two are one method.";
   return {
       {"fig3", "over 95%",
-       "Some latent points decode to outside the disc, and the confidence bound knows nothing of the rule."},
+       "No experiment isolated it. Some latent points decode to outside the disc, and the confidence bound "
+       "knows nothing of the rule."},
       {"fig4", "On Keane, CageBO ends below Random",
        repeats + " sonde's variant, which never repeats one, is about level with Random."},
       {"fig4", "at least 10%", repeats + " sonde's variant, which never repeats one, reaches the optimum."},
       {"fig5", "judged apart", stays},
       {"fig5", "below the MILP", milp},
       {"fig5", "exact travel times", milp},
-      {"fig6", "judged apart", "The range follows the variance, in which it ends behind both (Figure 5)."},
+      {"fig6", "judged apart",
+       "The range follows the variance, in which it ends behind both (Figure 5). No experiment isolated "
+       "why."},
       {"fig6", "those of the MILP", milp},
       {"fig6", "exact travel times", milp},
       {"fig8", "has the most work",
@@ -72,9 +76,10 @@ std::vector<repro::Cause> Causes() {
        "Our VAE-BO is level with CageBO. The notebook's VAE also generates the examples, and on Keane fits "
        "them far worse than its conditional one; we have not isolated that effect."},
       {"beyond-candidates", "Keane's bump, 30 variables: with prior draws, CageBO ends below Random",
-       "It tries about half as many different points as Random, and its model does not make up for that."},
+       "No experiment isolated it. It tries about half as many different points as Random."},
       {"beyond-decoders", "over 95%",
-       "The loss rewards reconstructing the labelled plans, and nothing in it holds a new plan to the "
+       "No experiment isolated it. The loss rewards reconstructing the labelled plans, and nothing in it "
+       "holds a new plan to the "
        "rules."},
       {"beyond-graft", "grid: Graft ends below every",
        "Its 55 evaluations are set against the best of 5,000 plans, which about half of its runs reach."},

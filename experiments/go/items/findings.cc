@@ -78,24 +78,29 @@ std::vector<repro::Reading> Readings() {
 }
 
 std::vector<repro::Cause> Causes() {
+  const std::string untested = " No experiment isolated why.";
   const std::string bleaq =
-      "On SMD1 to 5 our GO-BLEAQ spends several times the paper's evaluations of the follower.";
+      "On SMD1 to 5 our GO-BLEAQ spends several times the paper's evaluations of the follower." + untested;
   const std::string blma =
-      "Without GO our BLMA spends nearly all of the leader's budget, where the paper's often stops at half.";
+      "Without GO our BLMA spends nearly all of the leader's budget, where the paper's often stops at half." +
+      untested;
   const std::string smd5 =
-      "BL-CMA-ES alone already solves SMD5, to a median error of 2e-8, and the rank-sum test counts 5e-8 as "
-      "a loss.";
+      "BL-CMA-ES solves SMD5 with GO and without, and the stopping rule sets the precision. At 10+10 the "
+      "median errors are 5e-8 and 2e-8; stopped at a tenth of the deviation, GO reaches 5e-10, still with a "
+      "sixth of the evaluations.";
   const std::string smd11 =
       "On SMD11 the leader's constraints allow one of the follower's many best responses, and GO does not "
-      "look for it.";
+      "look for it. With sonde's repair, which does, all 30 runs of GO-BL-CMA-ES solve it.";
   const std::string valley =
-      "In some runs the CMA-ES of one pair of variables stops on the line of best responses, short of the "
-      "leader's favourite, and nothing restarts it.";
+      "On SMD6, in some runs the CMA-ES of one pair of variables stops on the line of best responses, short "
+      "of the "
+      "leader's favourite, and nothing restarts it. A finer stopping rule does not mend that.";
   return {
       {"fig4-printed", "SMD1–8 and 11, if", smd5},
       {"fig4-printed", "SMD1–8 and 11, with", smd11 + " " + smd5},
       {"fig4-printed", "With BL-CMA-ES at 10+10, GO spends",
-       "Our BL-CMA-ES spends the whole budget on SMD12, with GO and without; they differ by 0.1%."},
+       "Our BL-CMA-ES spends the whole budget on SMD12, with GO and without; they differ by 0.1%." +
+           untested},
       {"beyond-feasibility", "with feasibility first", smd11},
       {"table-s2", "fewer evaluations",
        "On SMD11 at 10+10 BIDE alone stalls early, far from the optimum, and GO's large group costs as "
@@ -104,48 +109,52 @@ std::vector<repro::Cause> Causes() {
        "The longer wait costs most in small groups. With the printed window, the saving at 10+10 is the "
        "paper's."},
       {"table-s3", "more accurate",
-       "BLEAQ's quadratics fit SMD6 exactly, while GO leaves its equally good responses to a GA."},
+       "No experiment isolated it. We suspect that BLEAQ's quadratics fit SMD6 exactly, while GO leaves its "
+       "equally good responses to a GA."},
       {"table-s3", "saves", bleaq},
       {"table-s4", "more accurate",
-       "GO gives a group of one level to DE without BLMA's local search, and SMD5, 7 and 8 have such "
-       "groups."},
+       "No experiment isolated it. GO gives a group of one level to DE without BLMA's local search, and "
+       "SMD5, 7 and 8 have such groups."},
       {"table-s4", "saves", blma},
-      {"table-s5", "more accurate",
-       "The losses are on SMD5 and 6. BL-CMA-ES alone solves those instances, to median errors below 1e-6, "
-       "and GO's are a few times larger."},
+      {"table-s5", "more accurate", smd5 + " " + valley},
       {"table-s5", "the median run",
        "On SMD7 at 10+10 half of the runs end in a local minimum of Griewank's function."},
       {"fig4", "more than half",
-       "Our BLMA alone is accurate on SMD5, 7 and 8, where GO withholds its local search."},
-      {"table4", "more accurate",
-       "BL-CMA-ES alone solves SMD5 and SMD6, while some runs with GO leave a group of them unsolved."},
+       "No experiment isolated it. Our BLMA alone is accurate on SMD5, 7 and 8, where GO withholds its local "
+       "search."},
+      {"table4", "more accurate", smd5 + " " + valley},
       {"table5", "GO saves",
        "With GO-BL-CMA-ES a response takes about 190 evaluations, against the paper's 44. We did not isolate "
        "whether our instance or our CMA-ES's stopping is why."},
-      {"table-s6", "With 7 starts", "The failed runs leave a variable of the follower's in a local minimum."},
+      {"table-s6", "With 7 starts",
+       "The failed runs leave a variable of the follower's in a local minimum. No experiment isolated why "
+       "the paper's SQP escapes those more often than ours."},
       {"table-s7", "With the rule", valley},
       {"fig-s1", "On SMD5", "Equation 7 also fires in Rosenbrock's flat valley."},
       {"table-s8", "as printed",
        "It probes from the lower bounds, where the couplings of SMD7, and now and then of others, are below "
-       "its ε = 1e-4."},
+       "its ε = 1e-4. Probing the middle of the box, to a relative tolerance, is right in all 1,440 runs."},
       {"table-s9", "SQP makes",
        "On the four tied problems the error comes from groups of several variables, which SQP does not get."},
       {"table-s9", "SQP saves",
        "Groups with variables of both levels take nearly all of the evaluations, and SQP has no part in "
-       "them."},
+       "them. No experiment isolated why the paper's SQP costs more than CMA-ES on three problems, and ours "
+       "does not."},
       {"table-s9", "with feasibility first", smd11},
       {"table-s9", "On SMD3 and 5", smd5},
       {"beyond-window", "NBLEA on SMD",
-       "Our GO-NBLEA saves nothing on SMD10 and SMD12, where the paper's saves 60%."},
+       "Our GO-NBLEA saves nothing on SMD10 and SMD12, where the paper's saves 60%." + untested},
       {"beyond-window", "BLEAQ", bleaq},
       {"beyond-window", "BLMA", blma},
       {"beyond-descent", "On every unseen problem, GO-Descent takes",
-       "Where a level has local optima, its global search costs more than its descents."},
+       "All three problems have local optima, which set off its global search. No experiment isolated that "
+       "search's share of the cost."},
       {"beyond-descent", "On every unseen problem, GO-Descent's",
        "That problem has noise and local optima at both levels, and GO-Descent stops after a twenty-fifth of "
-       "its rival's evaluations."},
+       "its rival's evaluations. No experiment isolated which of the two misleads it."},
       {"beyond-descent", "On SMD9",
-       "SMD9 is one group, on which GO-Descent is more accurate but spends as much, or a little more."}};
+       "SMD9 is one group, on which GO-Descent is more accurate but spends as much, or a little more." +
+           untested}};
 }
 
 }  // namespace
