@@ -18,8 +18,8 @@ std::vector<repro::Reading> Readings() {
       {"tenfold", kNotAssessed,
        "The recorded table is older than this test. Its means show such a saving on 19 of the 27 instances "
        "with BL-CMA-ES, and the paper's on 24."},
-      {"largest-two-groups", kNotAssessed,
-       "The recorded table is older than this test. Its means for both problems agree with the paper."},
+      {"largest-two-groups", kReproduced,
+       "GO saves 23% on SMD10 and 15% on SMD12, and its mean error is larger on both."},
       {"saving", kReproduced,
        "With BL-CMA-ES it saves 66%: 86% to 97% on SMD1 to 8, and at most 51% on the constrained problems."},
       {"one-group", kReproduced,
@@ -36,10 +36,11 @@ std::vector<repro::Reading> Readings() {
        "one in SMD9."},
       {"time", kReproduced, "GO is 9 to 23 times as fast on SMD1 to 8, and 1.4 to 2.6 times on SMD10 to 12."},
       {"largest-small-groups", kContradicted,
-       "In 10 runs, GO is cheaper on all nine problems and more accurate on seven, of which SMD11 ends "
-       "infeasible. It is less accurate on SMD5."},
+       "GO is cheaper on all nine problems and more accurate on seven, of which SMD11 ends infeasible. It is "
+       "less accurate on SMD5 and SMD6, which it leaves unsolved in 10 and 13 of 30 runs."},
       {"largest-saving", kReproduced,
-       "In 10 runs it saves 71%: at least 95% on SMD1 to 8, and 14% to 21% on the others."},
+       "It saves 71%: over 95% on SMD1 to 8, and 13% to 23% on the others. On those both spend nearly all of "
+       "the leader's budget, of which GO's grouping takes a part."},
       {"profit", kReproduced,
        "On our instance GO raises the three profits from between 67 and 69 to 83, 86 and 90.4, which is the "
        "optimum."},
@@ -93,8 +94,7 @@ std::vector<repro::Cause> Causes() {
       "look for it. With sonde's repair, which does, all 30 runs of GO-BL-CMA-ES solve it.";
   const std::string valley =
       "On SMD6, in some runs the CMA-ES of one pair of variables stops on the line of best responses, short "
-      "of the "
-      "leader's favourite, and nothing restarts it. A finer stopping rule does not mend that.";
+      "of the leader's favourite, and nothing restarts it. A finer stopping rule does not mend that.";
   return {
       {"fig4-printed", "SMD1–8 and 11, if", smd5},
       {"fig4-printed", "SMD1–8 and 11, with", smd11 + " " + smd5},
@@ -122,7 +122,10 @@ std::vector<repro::Cause> Causes() {
       {"fig4", "more than half",
        "No experiment isolated it. Our BLMA alone is accurate on SMD5, 7 and 8, where GO withholds its local "
        "search."},
-      {"table4", "more accurate", smd5 + " " + valley},
+      {"table4", "more accurate",
+       "BL-CMA-ES alone solves both problems in every run. On SMD5 the rule for multiple optima misfires: "
+       "with `--set multiple_optima=ignore`, GO too solves it in all 30 runs. " +
+           valley},
       {"table5", "GO saves",
        "With GO-BL-CMA-ES a response takes about 190 evaluations, against the paper's 44. We did not isolate "
        "whether our instance or our CMA-ES's stopping is why."},
