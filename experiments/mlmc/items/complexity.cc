@@ -127,7 +127,8 @@ repro::Item Figure2(const repro::Request& request) {
       .caption =
           "Above (a): expected improvement (EI) on a toy function, estimated from few samples. "
           "Below (b): the error of the two-step look-ahead's maximiser, against the number of "
-          "samples spent. The true maximiser is found by quadrature.",
+          "samples spent. The true maximiser is found by quadrature. On the whole domain, Theorem 1's sizes "
+          "have only as many runs as with x on one peak.",
       .arms = {ImprovementArm(request)},
       .metrics = {"error", "level0_error", "wrong_mode"},
       .paper_trials = 200,

@@ -10,25 +10,23 @@ std::vector<repro::Reading> Readings() {
   return {
       {"wrong-peak", kReproduced,
        "With 8 samples the estimate peaks on the wrong hill in 27 of 200 runs, and with 512 in none."},
-      {"mlmc-rate", kInconclusive,
-       "The slope is −1.11, where the paper has −1. Its interval, −1.26 to −0.93, reaches just beyond our "
-       "tolerance of 0.25."},
-      {"nested-rate", kInconclusive,
-       "The slope is −0.71 at the authors' sizes, where the paper has −0.5. Over larger sizes it steepens to "
-       "−0.87."},
+      {"mlmc-rate", kReproduced, "The slope is −1.03, where the paper has −1."},
+      {"nested-rate", kReproduced,
+       "The slope is −0.70 at the authors' sizes, where the paper has −0.5, and so only just within our "
+       "tolerance. Over larger sizes it steepens to −0.87."},
       {"equal-cost", kReproduced,
-       "At our highest cost MLMC's error is 0.57 times nested Monte Carlo's. At the highest cost of the "
-       "authors' script, a tenth of ours, the two cannot be told apart."},
+       "At our highest cost MLMC's error is 0.58 times nested Monte Carlo's. But at the highest cost of the "
+       "authors' script, a tenth of ours, it is 1.5 times."},
       {"growing-gain", kReproduced,
-       "MLMC's error falls with a slope of −1.11 against −0.71. But at the finest accuracy, its coarsest "
+       "MLMC's error falls with a slope of −1.03 against −0.70. But at the finest accuracy, its coarsest "
        "level alone has a lower error than the whole."},
       {"faster-search", kReproduced, "After the same CPU time MLMC is ahead on all six of our functions."},
       {"gaps", kContradicted,
        "With the model of the authors' code MLMC closes 66% of the gap on average, where the paper has 97%. "
        "The domains of their earlier commit give 65%, and a scaled model 88%."},
       {"best-in-table", kContradicted,
-       "With the model of the authors' code MLMC is clearly ahead in one of the eight rows, the mean on "
-       "the six-hump camel."},
+       "With the model of the authors' code MLMC is clearly ahead in one of the eight rows, the mean on the "
+       "six-hump camel."},
       {"outer-rate", kContradicted,
        "The error falls faster than the paper reports, with a slope of −1.37 against −0.92."},
       {"inner-rate", kReproduced, "The slope is −1.00, where the paper has −1.05."},
@@ -57,8 +55,8 @@ std::vector<repro::Reading> Readings() {
        "On our simpler model a one-step method ends lower on three of the four functions. On Hartmann-6 all "
        "end alike."},
       {"faster-pairs", kReproduced,
-       "After the same CPU time MLMC's typical error is about a seventh of nested Monte Carlo's on "
-       "Ackley-2, and two thirds of it on DropWave."}};
+       "After the same CPU time MLMC's typical error is about a seventh of nested Monte Carlo's on Ackley-2, "
+       "and two thirds of it on DropWave."}};
 }
 
 std::vector<repro::Conclusion> Conclusions() {
@@ -66,12 +64,13 @@ std::vector<repro::Conclusion> Conclusions() {
       {"MLMC's error falls faster with cost than that of plain nested sampling, as the paper says. But its "
        "coarsest level alone does better still: the corrections add more noise than they remove bias.",
        {"growing-gain"}},
-      {"When each step evaluates two points, an optimisation with MLMC is ahead of one with nested "
-       "sampling after the same time, as the paper says. Nested sampling with as few samples as MLMC's "
-       "coarsest level is further ahead still.",
+      {"When each step evaluates two points, an optimisation with MLMC is ahead of one with nested sampling "
+       "after the same time, as the paper says. Nested sampling with as few samples as MLMC's coarsest level "
+       "is further ahead still.",
        {"faster-pairs"}},
-      {"Two of the paper's convergence rates hold on its own test problem, and one is faster than reported. "
-       "Rare jumps between near-equal peaks leave four open; with those ruled out, they match.",
+      {"Four of the paper's convergence rates hold on its own test problem, and one is faster than reported. "
+       "Rare jumps between near-equal peaks leave the two on antithetic sampling open; with those ruled out, "
+       "they match.",
        {"outer-rate", "inner-rate", "plain-rate", "mlmc-rate", "nested-rate", "antithetic-rate",
         "antithetic-gain"}},
       {"The reported lead over nine published methods does not appear. With the model of the authors' code, "
@@ -88,14 +87,14 @@ std::vector<repro::Cause> RateCauses() {
       "The antithetic increment gains its faster rate only when the second step is held to one peak too.";
   const std::string logarithm =
       "Theorem 1's cost has a squared logarithm: over these sizes, an error that falls as the theorem bounds "
-      "it "
-      "has a slope of −0.68.";
+      "it has a slope of −0.68.";
   return {
       {"fig2", "Theorem 1's sizes, MLMC's error falls with a slope within 0.25 of -1 (x on", logarithm},
       {"fig2", "of -1 (whole", jumps},
       {"fig2", "of -0.5 (whole", jumps_alone},
       {"fig2", "of the same cost",
-       "At this cost 7 of MLMC's 400 runs land on another peak, and they widen the interval."},
+       "The corrections take three fifths of this cost and gain nothing: level 0 alone has an error of "
+       "0.009, and the whole 0.012."},
       {"fig2", "for less cost", "The errors are close, though MLMC has under a third of the cost."},
       {"fig2", "the corrections",
        "Level 0's eight samples leave too little bias for the corrections to remove, and they add noise."},
