@@ -215,26 +215,12 @@ std::vector<std::string> SuspectRemarks(const CheckedProblem& problem, const sea
   return remarks;
 }
 
-std::vector<std::string> FailedCheckRemarks(const CheckedProblem& problem, const Analysis& analysis) {
-  // With more results the check would be much of the time of `result`, so it is left to the report.
-  constexpr Index kMostResults = 300;
-  const search::History& history = analysis.snapshot.history;
-  if (history.LeastObserved() < 3 || analysis.space->feature_count() == 0 ||
-      history.observed() > std::min(kMostResults, analysis.most_observations))
-    return {};
-  std::vector<std::string> remarks;
-  for (Index output = 0; output < std::min(history.outputs.cols(), kMostCheckedOutputs); ++output) {
-    const std::string& name = problem.outputs[output];
-    if (problem.IsKnown(name)) continue;
-    const ModelCheck check = CheckModel(*analysis.strategy, history, analysis.suspects, output);
-    if (check.fails()) remarks.push_back(DescribeFailure(check, name));
-  }
-  return remarks;
-}
-
 std::vector<std::string> RemarksOn(const CheckedProblem& problem, const Analysis& analysis) {
   std::vector<std::string> remarks =
       SuspectRemarks(problem, *analysis.space, analysis.snapshot, analysis.suspects);
+  for (const ModelCheck& check : analysis.checks) {
+    if (check.fails()) remarks.push_back(DescribeFailure(check, problem.outputs[check.output]));
+  }
   for (const auto& more : {BestReadingRemarks(problem, analysis), ReplicateRemarks(problem, analysis),
                            BoundRemarks(problem, analysis), OffStepRemarks(problem, analysis),
                            OutsideRemarks(analysis), OutputRemarks(problem, analysis), problem.advice})

@@ -13,9 +13,6 @@ std::vector<std::string> SuspectRemarks(const CheckedProblem& problem, const sea
                                         const Snapshot& snapshot,
                                         const std::vector<search::Suspect>& suspects);
 
-// On the models that fail their leave-one-out check. Only a small study is checked.
-std::vector<std::string> FailedCheckRemarks(const CheckedProblem& problem, const Analysis& analysis);
-
 // The remarks on suspects, and on whatever else about the result needs attention.
 std::vector<std::string> RemarksOn(const CheckedProblem& problem, const Analysis& analysis);
 

@@ -169,6 +169,19 @@ void AddAnswer(Searcher& searcher, Analysis& analysis) {
   result.expected_accuracy = answer.expected_accuracy;
 }
 
+void AddChecks(const CheckedProblem& problem, Analysis& analysis) {
+  // With more results the check would be much of the time of `result`, so it is left to the report.
+  constexpr Index kMostResults = 300;
+  const search::History& history = analysis.snapshot.history;
+  if (history.LeastObserved() < 3 || analysis.space->feature_count() == 0 ||
+      history.observed() > std::min(kMostResults, analysis.most_observations))
+    return;
+  for (Index output = 0; output < std::min(history.outputs.cols(), kMostCheckedOutputs); ++output) {
+    if (!problem.IsKnown(problem.outputs[output]))
+      analysis.checks.push_back(CheckModel(*analysis.strategy, history, analysis.suspects, output));
+  }
+}
+
 void AddFactsOfData(const Searcher& searcher, Analysis& analysis) {
   const Snapshot& snapshot = analysis.snapshot;
   Result& result = analysis.result;
@@ -211,9 +224,8 @@ Analysis AnalyzeSnapshot(Searcher& searcher, Snapshot snapshot, const Rng& rng,
   }
   AddFactsOfData(searcher, analysis);
   // A best point that was measured, with no expected gain, owes nothing to the model.
-  if (!is_brief || !analysis.answer.observation)
-    analysis.result.remarks = FailedCheckRemarks(searcher.problem(), analysis);
-  std::ranges::move(RemarksOn(searcher.problem(), analysis), std::back_inserter(analysis.result.remarks));
+  if (!is_brief || !analysis.answer.observation) AddChecks(searcher.problem(), analysis);
+  analysis.result.remarks = RemarksOn(searcher.problem(), analysis);
   return analysis;
 }
 

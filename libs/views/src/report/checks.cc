@@ -11,6 +11,8 @@ namespace sonde::views {
 namespace {
 
 ModelCheck CheckOf(const Subject& subject, Index output) {
+  const auto done = std::ranges::find(subject.result_checks, output, &ModelCheck::output);
+  if (done != subject.result_checks.end()) return *done;
   if (!subject.problem.IsKnown(subject.quantities[output]))
     return study::CheckModel(subject.strategy, subject.history, subject.suspects, output);
   return {.output = output, .importance = subject.strategy.Diagnose(subject.history, output).importance};

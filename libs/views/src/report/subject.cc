@@ -29,6 +29,7 @@ Subject::Subject(const study::CheckedProblem& checked, const study::Analysis& an
       result(analysis.result),
       answer(analysis.answer),
       suspects(analysis.suspects),
+      result_checks(analysis.checks),
       snapshot(analysis.snapshot),
       history(analysis.snapshot.history),
       space(*analysis.space),

@@ -33,6 +33,8 @@ struct Subject {
   const study::Result& result;
   const search::Answer& answer;
   const std::vector<search::Suspect>& suspects;
+  // The checks of the models that came with the result, if any did.
+  const std::vector<study::ModelCheck>& result_checks;
   const study::Snapshot& snapshot;
   const search::History& history;
   const search::Space& space;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sonde/study/internal/computation.h"
+#include "sonde/study/internal/model_check.h"
 #include "sonde/study/internal/searcher.h"
 #include "sonde/study/study.h"
 
@@ -18,6 +19,8 @@ struct Analysis {
   Snapshot snapshot;
   search::Answer answer;
   std::vector<search::Suspect> suspects;
+  // The leave-one-out checks of the measured outputs. Empty in a large study, where they take too long.
+  std::vector<ModelCheck> checks;
   const search::Space* space = nullptr;
   // Ready for questions about the snapshot.
   search::Strategy* strategy = nullptr;
