@@ -13,18 +13,19 @@ std::vector<repro::Reading> Readings() {
        "At 10+10 variables, GO makes BIDE more accurate on 9 of 12 problems and BL-CMA-ES on 8, and both "
        "cheaper on 10. If infeasible answers rank last, each loses its win in accuracy on SMD11."},
       {"small-groups", kContradicted,
-       "With BL-CMA-ES, GO is cheaper on all 27 instances, but more accurate on only 22 and less so on four. "
-       "Three of the 22, on SMD11, are wins of infeasible answers."},
-      {"tenfold", kNotAssessed,
-       "The recorded table is older than this test. Its means show such a saving on 19 of the 27 instances "
-       "with BL-CMA-ES, and the paper's on 24."},
+       "With BL-CMA-ES, GO is cheaper on all 27 instances, but more accurate on only 23 and less so on "
+       "three. Three of the 23, on SMD11, are wins of infeasible answers."},
+      {"tenfold", kReproduced,
+       "With BL-CMA-ES it does on 18 of the 27 instances, against the paper's 24. It falls short on SMD11, "
+       "and on five other problems at 10+10, where it saves 86% to 88%."},
       {"largest-two-groups", kReproduced,
        "GO saves 23% on SMD10 and 15% on SMD12, and its mean error is larger on both."},
       {"saving", kReproduced,
-       "With BL-CMA-ES it saves 66%: 86% to 97% on SMD1 to 8, and at most 51% on the constrained problems."},
+       "With BL-CMA-ES it saves 66%: 86% to 97% on SMD1 to 8, and at most 54% on the constrained problems."},
       {"one-group", kReproduced,
        "At 10+10 only one of four tests has p below 0.05, too weakly to count among four: GO-BIDE spends 12% "
-       "more. At 50+50, Table S-V has GO-BL-CMA-ES significantly cheaper, by 7%."},
+       "more. At 50+50, Table S-V has GO-BL-CMA-ES significantly cheaper, by 7%: both spend the leader's "
+       "whole budget, of which GO's grouping takes a part."},
       {"two-groups", kReproduced,
        "At 10+10, GO-BIDE is more accurate but dearer on SMD10, and the reverse on SMD12. GO-BL-CMA-ES ties "
        "in accuracy on both."},
@@ -118,7 +119,7 @@ std::vector<repro::Cause> Causes() {
       {"table-s4", "saves", blma},
       {"table-s5", "more accurate", smd5 + " " + valley},
       {"table-s5", "the median run",
-       "On SMD7 at 10+10 half of the runs end in a local minimum of Griewank's function."},
+       "On SMD7 at 10+10 about a third of the runs end in a local minimum of Griewank's function."},
       {"fig4", "more than half",
        "No experiment isolated it. Our BLMA alone is accurate on SMD5, 7 and 8, where GO withholds its local "
        "search."},
