@@ -21,14 +21,15 @@ std::vector<repro::Reading> Readings() {
        "than annealing at first, but no faster than VAE-BO."},
       {"grid-balance", kContradicted,
        "The workloads of its zones span 0.70 on average, against 0.60 for VAE-BO and 0.47 for annealing."},
-      {"atlanta-reduction", kInconclusive,
-       "It ends at 0.20 and random choice at 0.32. Ten trials do not show that it gains more in each half of "
-       "the run."},
+      {"atlanta-reduction", kReproduced,
+       "It ends at 0.16 and random choice at 0.29. It gains more in each half of the run, though only just "
+       "in the second."},
       {"atlanta-policy", kInconclusive,
-       "Ten trials cannot tell its plans from those of the baselines in this respect. The objective asks "
-       "only for even workloads."},
+       "Its plans are nearer to that than annealing's, but 40 trials cannot tell them from VAE-BO's. The "
+       "objective asks only for even workloads."},
       {"atlanta-lowest", kInconclusive,
-       "CageBO ends at 0.20, VAE-BO at 0.19 and annealing at 0.24, which ten trials cannot tell apart."}};
+       "CageBO ends at 0.16, below annealing's 0.23. Its lead over VAE-BO's 0.18 is too small for 40 trials "
+       "to decide."}};
 }
 
 std::vector<repro::Conclusion> Conclusions() {
@@ -69,28 +70,23 @@ std::vector<repro::Cause> Causes() {
        "why."},
       {"fig6", "those of the MILP", milp},
       {"fig6", "exact travel times", milp},
-      {"fig8", "has the most work",
-       "The objective rewards even workloads, and gives that zone no reason to lead."},
+
       {"beyond-notebook", "ends below VAE-BO", one_method},
       {"beyond-notebook", "VAE-BO ends within",
        "Our VAE-BO is level with CageBO. The notebook's VAE also generates the examples, and on Keane fits "
        "them far worse than its conditional one; we have not isolated that effect."},
       {"beyond-candidates", "Keane's bump, 30 variables: with prior draws, CageBO ends below Random",
        "No experiment isolated it. It tries about half as many different points as Random."},
+      {"beyond-candidates", "VAE-BO with the same draws",
+       "No experiment isolated it. On Keane and Levy it tries far fewer different points than VAE-BO: 57 "
+       "against 95, and 26 against 70."},
       {"beyond-decoders", "over 95%",
        "No experiment isolated it. The loss rewards reconstructing the labelled plans, and nothing in it "
-       "holds a new plan to the "
-       "rules."},
-      {"beyond-graft", "grid: Graft ends below every",
-       "Its 55 evaluations are set against the best of 5,000 plans, which about half of its runs reach."},
-      {"beyond-graft", "Ackley",
-       "sonde's variant does nearly as well in all but two runs, which stay in a local minimum and widen the "
-       "interval."},
-      {"beyond-graft", "Busiest",
-       "About half of its runs pass the best labelled plan, and a few end far above it."},
+       "holds a new plan to the rules."},
+
       {"beyond-graft", "Colouring",
        "The costs depend on pairs of labels, so Graft's model of totals has nothing to find."},
-      {"beyond-graft", "shell", "Both reach the same minimum in most runs, and each misses it in three."},
+
       {"beyond-graft", "Noisy islands",
        "Most runs end far from the best of the many islands; we have not separated the effect of the noise "
        "from that of the local minima."}};
