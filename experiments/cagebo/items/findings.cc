@@ -13,14 +13,14 @@ std::vector<repro::Reading> Readings() {
        "On the grid 99% of its proposals are feasible, but few are new: of its 55 plans, only 3 lie outside "
        "the labelled examples."},
       {"synthetic-lowest", kReproduced,
-       "It leads both narrowly: by 2% to 4% on Keane and by 4% on Levy. Choosing labelled points at random "
+       "It leads both narrowly: by 2% to 5% on Keane and by 5% on Levy. Choosing labelled points at random "
        "does better on Keane, and with these examples about as well on Levy."},
-      {"levy-contrast", kContradicted, "It ends at 92 and both baselines at 96, where the optimum is 75."},
+      {"levy-contrast", kContradicted, "It ends at 91 and both baselines at 96, where the optimum is 75."},
       {"grid-lead", kContradicted,
-       "CageBO ends at a variance of 0.084, behind VAE-BO's 0.064 and annealing's 0.051. It gains faster "
+       "CageBO ends at a variance of 0.087, behind VAE-BO's 0.063 and annealing's 0.051. It gains faster "
        "than annealing at first, but no faster than VAE-BO."},
       {"grid-balance", kContradicted,
-       "The workloads of its zones span 0.70 on average, against 0.60 for VAE-BO and 0.47 for annealing."},
+       "The workloads of its zones span 0.71 on average, against 0.59 for VAE-BO and 0.47 for annealing."},
       {"atlanta-reduction", kReproduced,
        "It ends at 0.16 and random choice at 0.29. It gains more in each half of the run, though only just "
        "in the second."},
@@ -34,13 +34,13 @@ std::vector<repro::Reading> Readings() {
 
 std::vector<repro::Conclusion> Conclusions() {
   return {{"On two test functions CageBO beats the paper's baselines, simulated annealing and a plain "
-           "autoencoder, but only by 2% to 4%.",
+           "autoencoder, but only by 2% to 5%.",
            {"synthetic-lowest"}},
           {"There it spends 70% of its evaluations on points that it has already tried, and on one of the "
            "two, choosing examples at random does better.",
            {"synthetic-lowest"}},
           {"In dividing a grid into police zones it ends behind both baselines, against the paper's finding: "
-           "its zones' workloads have a variance of 0.084, and theirs 0.051 and 0.064.",
+           "its zones' workloads have a variance of 0.087, and theirs 0.051 and 0.063.",
            {"grid-lead", "grid-balance"}},
           {"On the grid 99% of the plans that it proposes are feasible, but nearly all are examples that it "
            "was given.",
@@ -53,7 +53,7 @@ std::vector<repro::Cause> Causes() {
       "No experiment isolated it, but the MILP is given the rates and the rules, which the searches are not.";
   const std::string stays =
       "No experiment isolated it. CageBO tries 3 plans outside the examples, VAE-BO 9 and annealing 40, and "
-      "sonde's variant, which seeks new plans, ends at a variance of 0.019.";
+      "sonde's variant, which seeks new plans, ends at a variance of 0.027.";
   const std::string one_method = "With only feasible examples the two are one method.";
   return {
       {"fig3", "over 95%",
