@@ -107,8 +107,8 @@ std::vector<repro::Cause> Causes() {
        "On SMD11 at 10+10 BIDE alone stalls early, far from the optimum, and GO's large group costs as "
        "much."},
       {"table-s2", "saves",
-       "The longer wait costs most in small groups. With the printed window, the saving at 10+10 is the "
-       "paper's."},
+       "This table has our longer stagnation window. With the printed one, the saving at 10+10 is within 4 "
+       "points of the paper's."},
       {"table-s3", "more accurate",
        "No experiment isolated it. We suspect that BLEAQ's quadratics fit SMD6 exactly, while GO leaves its "
        "equally good responses to a GA."},
@@ -147,7 +147,7 @@ std::vector<repro::Cause> Causes() {
       {"table-s9", "with feasibility first", smd11},
       {"table-s9", "On SMD3 and 5", smd5},
       {"beyond-window", "NBLEA on SMD",
-       "Our GO-NBLEA saves nothing on SMD10 and SMD12, where the paper's saves 60%." + untested},
+       "Our GO-NBLEA saves at most 4% on SMD10 and SMD12, where the paper's saves 60%." + untested},
       {"beyond-window", "BLEAQ", bleaq},
       {"beyond-window", "BLMA", blma},
       {"beyond-descent", "On every unseen problem, GO-Descent takes",
