@@ -71,41 +71,39 @@ std::vector<repro::Cause> Causes() {
        "The interval on IFN-γ, whose features are substitutes, includes the tolerance."},
       {"beyond-refined-info-bax", "On Hartmann", trapped},
       {"beyond-fewest-errors", "level sets, it has after 60%",
-       "It takes longer on four of the six: a little on two, and much on Levy and Styblinski-Tang."},
-      {"beyond-fewest-errors", "On no unseen problem does it end",
-       "On the top 50 of the noisy Branin, PS-BAX overtakes it late in the run."}};
+       "It needs 67 to 76 of the 100 iterations on Levy and on the two noisy problems. No experiment "
+       "isolated why."}};
 }
 
 }  // namespace
 
 repro::Account Findings() {
-  return {
-      .summary =
-          "To find a set of points, such as where a costly function exceeds a threshold, PS-BAX draws one "
-          "guess at the set and evaluates its most uncertain point, in place of the slow search for "
-          "information in its rival INFO-BAX.",
-      .key_figure = "fig4",
-      .conclusions = {{"In our code PS-BAX chooses its points 8 to 139 times as fast as INFO-BAX, on the "
-                       "five problems that need no stand-in.",
-                       {"faster"}},
-                      {"It is best at mapping where a volcano is above 165 m, the height in the authors' "
-                       "code; INFO-BAX loses a whole lobe in about half of its runs. At 129 m, the height "
-                       "that the paper's text implies, the older method LSE does better.",
-                       {"volcano-lead", "volcano-map"}},
-                      {"It optimises the Ackley function best, though most of its lead over INFO-BAX comes "
-                       "from that method's coarse search. On Hartmann it is just ahead too. Expected "
-                       "improvement only ties with INFO-BAX there, where the paper has it win.",
-                       {"ackley", "hartmann"}},
-                      {"It does about as well as INFO-BAX on Himmelblau's level set and on Rosenbrock's four "
-                       "best points, as the paper says.",
-                       {"himmelblau", "top-k"}}},
-      .limits =
-          "The two gene screens and the protein GB1 ran only on stand-ins: other gene features, another "
-          "subset of variants and shorter training. The paper's results on them, its counts over all eight "
-          "problems and the size of its speed-ups are therefore neither confirmed nor refuted.",
-      .statements = Statements(),
-      .readings = Readings(),
-      .causes = Causes()};
+  return {.summary =
+              "To find a set of points, such as where a costly function exceeds a threshold, PS-BAX draws "
+              "one guess at the set and evaluates its most uncertain point, in place of the slow search for "
+              "information in its rival INFO-BAX.",
+          .key_figure = "fig4",
+          .conclusions = {{"In our code PS-BAX chooses its points 8 to 139 times as fast as INFO-BAX, on the "
+                           "five problems that need no stand-in.",
+                           {"faster"}},
+                          {"It is best at mapping where a volcano is above 165 m, the height in the authors' "
+                           "code; INFO-BAX loses a whole lobe in about half of its runs. At 129 m, the "
+                           "height that the paper's text implies, the older method LSE does better.",
+                           {"volcano-lead", "volcano-map"}},
+                          {"It optimises the Ackley function best, though most of its lead over INFO-BAX "
+                           "comes from that method's coarse search. On Hartmann it is just ahead too. "
+                           "Expected improvement only ties with INFO-BAX there, where the paper has it win.",
+                           {"ackley", "hartmann"}},
+                          {"It does about as well as INFO-BAX on Himmelblau's level set and on Rosenbrock's "
+                           "four best points, as the paper says.",
+                           {"himmelblau", "top-k"}}},
+          .limits =
+              "The two gene screens and the protein GB1 ran only on stand-ins: other gene features, another "
+              "subset of variants and shorter training. The paper's results on them, its counts over all "
+              "eight problems and the size of its speed-ups are therefore neither confirmed nor refuted.",
+          .statements = Statements(),
+          .readings = Readings(),
+          .causes = Causes()};
 }
 
 }  // namespace sonde::ps_bax
