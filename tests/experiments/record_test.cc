@@ -33,8 +33,7 @@ TEST_P(RecordOf, HasEveryItemFromAWholeRunOfCommittedCode) {
     ASSERT_EQ(item.at("is_finished"), true);
     const auto& run = item.at("provenance");
     EXPECT_EQ(run.at("profile"), "paper");
-    // Version 0.1.0 made its record with seed 0.
-    EXPECT_EQ(run.at("seed"), item.at("design") == "" ? 0 : 1);
+    EXPECT_EQ(run.at("seed"), 1);
     EXPECT_THAT(run.at("commit").get<std::string>(), MatchesRegex("[0-9a-f]{12}"));
     EXPECT_THAT(run.at("command").get<std::string>(), ::testing::Not(::testing::ContainsRegex("--set| /")));
     EXPECT_EQ(run.at("trials_failed"), 0);

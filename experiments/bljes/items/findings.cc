@@ -41,40 +41,43 @@ std::vector<repro::Reading> Readings() {
        "Over the five problems, the typical regret with 10 to 50 samples stays within a factor of 1.4 of "
        "that with 30."},
       {"continuous-lead", kReproduced,
-       "BLJES's typical regret is over 50 times lower than Random's on BG and SB, and 9 to 70 times lower on "
-       "our Energy, SMD1 and SMD3."},
-      {"continuous-smd2", kInconclusive,
-       "SMD2 is where BLJES gains least: its typical regret is about half of Random's."},
-      {"constrained-lead", kInconclusive,
-       "BLJES is far ahead of Random on both. Its typical regret is 13 times lower than that of our best "
-       "BILBO on SMD9; on SMD11 its 5-fold lead is within the noise."},
+       "BLJES's typical regret is over 40 times lower than Random's on BG and SB, and 6 to 100 times lower "
+       "on our Energy, SMD1 and SMD3."},
+      {"continuous-smd2", kContradicted,
+       "SMD2 is where BLJES gains least, but its typical regret is still a third of Random's."},
+      {"constrained-lead", kReproduced,
+       "BLJES's typical regret is 12 times lower than that of our best BILBO on SMD9, and 8 times lower on "
+       "SMD11. Random is further behind on both."},
       {"constrained-smd12", kInconclusive,
-       "Both are over 150 times below Random in typical regret. BLJES is 5 times below our best BILBO, which "
-       "ten trials cannot tell from being alike."},
-      {"constrained-smd10", kReproduced,
-       "BLJES ends at a regret of 0.004 and our best BILBO at 0, and both are far ahead of Random."}};
+       "Both are over 150 times below Random in typical regret. BLJES is about 4 times below our best BILBO, "
+       "which is too near our tolerance to decide."},
+      {"constrained-smd10", kInconclusive,
+       "Both are far ahead of Random. BLJES ends at a mean regret of 0.04 and our best BILBO at 0.01, and 30 "
+       "trials cannot show that this difference is small."}};
 }
 
 std::vector<repro::Cause> Causes() {
-  return {{"fig3", "On SMD1 and SMD3, BLJES and the best",
-           "On SMD3 that BILBO stalls in two of the 30 trials, and BLJES in none."},
-          {"fig4", "but SMD2",
-           "On SMD2 the paper's model is slow to rule out poor replies: with sonde's model, coupled BILBO "
-           "solves it in every trial. Why the authors' BILBO does better was not found."},
-          {"fig5", "K = 50 ends", "Every trial ends at a regret of 0, whatever K."},
-          {"fig8", "on each of the five",
-           "A trial's score jumps when its regret reaches 0, so on one problem ten trials give intervals as "
-           "wide as the tolerance."},
-          {"fig9", "On SMD2",
-           "BLJES is slow there too, but pulls away from Random in the second half of the run."},
-          {"beyond-full-ranges", "still scores",
-           "The grids' ends lie on poles, whose values dwarf those that the model has to tell apart."},
-          {"beyond-challenger", "Over the unseen problems, the challenger needs",
-           "It saves that much on only two of the nine, and nothing on four."},
-          {"beyond-challenger", "where the paper's BLJES ends", "It needs about that share on average."},
-          {"beyond-challenger", "The rule", "The two rules end close together on most of the grids."},
-          {"beyond-challenger", "Over the development problems",
-           "It needs about half of the evaluations on Energy and SMD2, and over 70% on the other four."}};
+  return {
+      {"fig3", "On SMD1 and SMD3, BLJES and the best",
+       "On SMD3 that BILBO stalls in two of the 30 trials, and BLJES in none."},
+      {"fig4", "but SMD2",
+       "On SMD2 the paper's model is slow to rule out poor replies: with sonde's model, coupled BILBO solves "
+       "it in every trial. Why the authors' BILBO does better was not found."},
+      {"fig5", "K = 50 ends", "Every trial ends at a regret of 0, whatever K."},
+      {"fig8", "on each of the five",
+       "A trial's score jumps when its regret reaches 0, so on one problem ten trials give intervals as wide "
+       "as the tolerance."},
+      {"fig9", "On SMD2",
+       "No experiment isolated it. The paper gives no ranges for SMD2, and ours keep clear of its pole."},
+      {"beyond-full-ranges", "still scores",
+       "The grids' ends lie on poles, whose values dwarf those that the model has to tell apart."},
+      {"beyond-challenger", "Over the unseen problems, the challenger needs",
+       "It saves that much on only one of the nine, and nothing on five. With the same model, BLJES does "
+       "about as well."},
+
+      {"beyond-challenger", "The rule", "The two rules end close together on most of the grids."},
+      {"beyond-challenger", "Over the development problems",
+       "It needs at most 60% of the evaluations on BG, Energy and SMD2, and over 90% on the other three."}};
 }
 
 }  // namespace
