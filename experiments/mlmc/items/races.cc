@@ -85,10 +85,11 @@ repro::Claim IsAheadOnEach(const std::string& place, const Names& problems) {
 }
 
 // With our control as its only claim.
-repro::Item Race(const Names& problems, const std::string& variant, const repro::Request& request) {
+repro::Item Race(const Names& problems, const std::string& variant, int record_trials,
+                 const repro::Request& request) {
   repro::Item item = {.metrics = {"nmse", "seconds"}, .paper_trials = 20};
   const Protocol protocol = {
-      .model = "raw", .iterations = request.Pick(2, 20, 30), .trials = request.Pick(1, 3, 50)};
+      .model = "raw", .iterations = request.Pick(2, 20, 30), .trials = request.Pick(1, 3, record_trials)};
   for (const std::string& problem : problems) {
     const double accuracy = problem == "hartmann6" ? 0.15 : 0.2;
     for (const char* method : {"mlmc", "mc", "mc-small"})
@@ -124,7 +125,7 @@ report::Panel DrawTimes(repro::Results results, const repro::Curves& curves) {
 
 repro::Item Figure3(const repro::Request& request) {
   const Names problems = {"toy1d", "ackley2", "dropwave", "shekel10", "hartmann6", "cosine8"};
-  repro::Item item = Race(problems, "1ei+2ei", request);
+  repro::Item item = Race(problems, "1ei+2ei", /*record_trials=*/50, request);
   item.id = "fig3";
   item.title = "Figure 3: optimisation with 1EI+2EI";
   item.caption =
@@ -139,13 +140,16 @@ repro::Item Figure3(const repro::Request& request) {
 }
 
 repro::Item Figure9(const repro::Request& request) {
-  repro::Item item = Race({"ackley2", "dropwave", "shekel10"}, "2ei+2ei", request);
+  repro::Item item = Race({"ackley2", "dropwave", "shekel10"}, "2ei+2ei", /*record_trials=*/200, request);
   item.id = "fig9";
   item.title = "Figure 9: optimisation with 2EI+2EI";
   item.caption = "Each iteration evaluates a pair of points. The accuracy is 0.2.";
   item.claims.insert(
       item.claims.begin(),
-      {repro::Headline("faster-pairs", IsAheadOnEach("both Ackley-2 and DropWave", {"ackley2", "dropwave"})),
+      {repro::Headline(
+           "faster-pairs",
+           repro::WithHindsight("We raised the runs from 50 to 200, because 50 left DropWave open.",
+                                IsAheadOnEach("both Ackley-2 and DropWave", {"ackley2", "dropwave"}))),
        repro::Variant("faster-pairs",
                       repro::StandIn("Our Shekel has the usual four variables, where the paper says two.",
                                      IsAheadOnEach("Shekel", {"shekel10"})))});
