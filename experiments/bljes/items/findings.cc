@@ -9,12 +9,12 @@ std::vector<repro::Reading> Readings() {
   using enum repro::Verdict;
   return {
       {"prior-random", kReproduced,
-       "In all nine settings BLJES's typical regret is about 100 to 600 times lower than Random's."},
+       "In all nine settings BLJES's typical regret is about 70 to 400 times lower than Random's."},
       {"prior-lead", kReproduced,
-       "Over the nine settings, BLJES's typical regret is 1.8 times lower than that of our best BILBO. In "
+       "Over the nine settings, BLJES's typical regret is 1.6 times lower than that of our best BILBO. In "
        "most single settings the lead is within the noise."},
       {"prior-exception", kInconclusive,
-       "BLJES reaches a regret of 0 there after 30 iterations on average, and our best BILBO after 40, which "
+       "BLJES reaches a regret of 0 there after 25 iterations on average, and our best BILBO after 40, which "
        "ten trials cannot tell apart."},
       {"benchmark-lead", kReproduced,
        "BLJES's typical regret is 2 to 6 times lower than that of our best BILBO on all four, and the lead "
@@ -34,9 +34,9 @@ std::vector<repro::Reading> Readings() {
       {"noise", kInconclusive,
        "BLJES still leads our best BILBO on BG, SB and SMD2, and Random on all six. It also leads on SMD3, "
        "where the paper has the two alike."},
-      {"decoupled-priors", kReproduced,
-       "In the nine settings, BLJES's typical regret is level with that of our best BILBO, or up to 4 times "
-       "lower."},
+      {"decoupled-priors", kInconclusive,
+       "In eight settings, BLJES's typical regret is up to 5 times lower than that of our best BILBO. At "
+       "(0.25, 0.1) it is 1.5 times higher, and ten trials cannot show that this is within our tolerance."},
       {"samples-others", kReproduced,
        "Over the five problems, the typical regret with 10 to 50 samples stays within a factor of 1.4 of "
        "that with 30."},
@@ -89,7 +89,7 @@ repro::Account Findings() {
           "evaluates the two costly objectives where it expects to learn most about the solution.",
       .key_figure = "fig3",
       .conclusions = {{"On functions drawn from a Gaussian process, BLJES's typical regret (its shortfall "
-                       "from the solution) is about 100 to 600 times lower than that of random search.",
+                       "from the solution) is about 70 to 400 times lower than that of random search.",
                        {"prior-random"}},
                       {"On the two benchmarks that the paper defines in full, BLJES finds the exact optimum "
                        "in all 60 trials, and random search in one.",

@@ -46,17 +46,17 @@ std::vector<repro::Reading> Readings() {
        "With two inner samples the plain increment's mean square is nearly four times the antithetic one's."},
       {"maximiser-form-wins", kReproduced,
        "With our solver both forms all but solve the toy in most runs. After the same CPU time the "
-       "maximiser's mean log₁₀ error is −9.9, against −9.2."},
+       "maximiser's mean log₁₀ error is −9.8, against −9.1."},
       {"value-form-slower", kReproduced,
-       "With our solver a suggestion takes 14 ms by the value function, against 7 ms."},
+       "With our solver a suggestion takes 15 ms by the value function, against 6 ms."},
       {"value-form-slower-in-runs", kReproduced,
-       "With our solver a suggestion takes 4.3 ms by the value function, against 3.2 ms."},
+       "With our solver a suggestion takes 4.8 ms by the value function, against 3.0 ms."},
       {"robust", kContradicted,
        "On our simpler model a one-step method ends lower on three of the four functions. On Hartmann-6 all "
        "end alike."},
-      {"faster-pairs", kReproduced,
-       "After the same CPU time MLMC's typical error is about a seventh of nested Monte Carlo's on Ackley-2, "
-       "and two thirds of it on DropWave."}};
+      {"faster-pairs", kInconclusive,
+       "After the same CPU time MLMC's typical error is about 30% of nested Monte Carlo's on Ackley-2. On "
+       "DropWave it is about 80%, a lead that 200 runs cannot tell from none."}};
 }
 
 std::vector<repro::Conclusion> Conclusions() {
@@ -65,8 +65,8 @@ std::vector<repro::Conclusion> Conclusions() {
        "coarsest level alone does better still: the corrections add more noise than they remove bias.",
        {"growing-gain"}},
       {"When each step evaluates two points, an optimisation with MLMC is ahead of one with nested sampling "
-       "after the same time, as the paper says. Nested sampling with as few samples as MLMC's coarsest level "
-       "is further ahead still.",
+       "after the same time on Ackley's function, as the paper says. On DropWave its lead is within the "
+       "noise. Nested sampling with as few samples as MLMC's coarsest level does about as well as MLMC.",
        {"faster-pairs"}},
       {"Four of the paper's convergence rates hold on its own test problem, and one is faster than reported. "
        "Rare jumps between near-equal peaks leave the two on antithetic sampling open; with those ruled out, "
